@@ -1,0 +1,3 @@
+from agoal_sql._cli.main import main
+
+main()

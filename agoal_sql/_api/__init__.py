@@ -1,0 +1,1 @@
+"""One function per command. Each opens what it needs, runs the stages in order and closes."""

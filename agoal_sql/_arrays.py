@@ -1,0 +1,55 @@
+"""NumPy to Arrow and back.
+
+`pyarrow.array` and `to_numpy` import pandas wherever it is installed, which takes longer than
+mining a small table. These go through the buffers.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+
+def to_arrow(values: NDArray[Any], present: Flags | None = None) -> pa.Array:
+    data = _bitmap(values) if values.dtype == bool else pa.py_buffer(np.ascontiguousarray(values))
+    validity = None if present is None else _bitmap(present)
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), len(values), [validity, data])
+
+
+def texts_to_arrow(texts: Sequence[str | None]) -> pa.Array:
+    encoded = [(text or "").encode() for text in texts]
+    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
+    present = _bitmap(np.array([text is not None for text in texts], dtype=bool))
+    buffers = [present, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
+    return pa.Array.from_buffers(pa.string(), len(texts), buffers)
+
+
+def table_of(columns: dict[str, Any]) -> pa.Table:
+    """A table from Arrow arrays, NumPy arrays and lists of text."""
+    arrays = [
+        to_arrow(values)
+        if isinstance(values, np.ndarray)
+        else texts_to_arrow(values)
+        if isinstance(values, list)
+        else values
+        for values in columns.values()
+    ]
+    return pa.Table.from_arrays(arrays, names=list(columns))
+
+
+def to_numpy(column: pa.ChunkedArray) -> NDArray[Any]:
+    """A numeric column that has no nulls."""
+    chunks = [np.from_dlpack(chunk) for chunk in column.chunks if len(chunk)]
+    if not chunks:
+        return np.empty(0, dtype=np.int64)
+    return chunks[0] if len(chunks) == 1 else np.concatenate(chunks)
+
+
+def _bitmap(flags: Flags) -> pa.Buffer:
+    return pa.py_buffer(np.packbits(flags, bitorder="little"))

@@ -1,0 +1,48 @@
+"""The `agoal-sql` command, and its exit codes."""
+
+import os
+import sys
+from typing import NoReturn
+
+import click
+
+from agoal_sql._errors import AgoalError, UsageError
+from agoal_sql._text import printable
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="agoal-sql")
+def cli() -> None:
+    """Find which rows of a table have an outcome, as rules that you can read and query.
+
+    \b
+    Start with:
+      agoal-sql demo
+      agoal-sql mine customers.csv --target churn
+    """
+
+
+def main(arguments: list[str] | None = None) -> NoReturn:
+    try:
+        cli.main(arguments, prog_name="agoal-sql", standalone_mode=False)
+        sys.stdout.flush()
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except AgoalError as error:
+        _fail(str(error), 2 if isinstance(error, UsageError) else 1)
+    except (KeyboardInterrupt, click.Abort):
+        _fail("Interrupted. Nothing was left half written.", 130)
+    except MemoryError:
+        _fail("Out of memory. Use fewer columns, or raise --min-frequency.", 1)
+    except BrokenPipeError:
+        # The reader, such as `head`, has all it wants. Python would complain again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        _fail(f"{error.strerror or error}: {error.filename or 'the output'}", 1)
+    sys.exit(0)
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    print(f"Error: {printable(message)}", file=sys.stderr)
+    sys.exit(code)

@@ -1,0 +1,1 @@
+"""The one object that runs SQL, and the templates that it renders."""

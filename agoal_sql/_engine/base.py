@@ -1,0 +1,114 @@
+"""What every stage may ask of an engine."""
+
+import itertools
+import os
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from types import TracebackType
+from typing import Any, Self
+
+import pyarrow as pa
+
+from agoal_sql._engine.dialect import Dialect
+from agoal_sql._reporter import Reporter
+
+
+@dataclass(frozen=True)
+class Query:
+    """A template's values, and the small Arrow tables that it reads under their keys' names."""
+
+    values: dict[str, Any]
+    tables: dict[str, pa.Table] = field(default_factory=dict)
+
+
+class Engine(ABC):
+    """Runs templates and owns its working tables: none outlives `close`."""
+
+    def __init__(self, dialect: Dialect, reporter: Reporter) -> None:
+        self.dialect = dialect
+        self.reporter = reporter
+        self._prefix = f"agoal_work_{os.urandom(4).hex()}"
+        self._serial = itertools.count()
+
+    def fetch(self, template: str, /, **values: Any) -> pa.Table:
+        with self._statement(template, values) as sql:
+            return self._fetch(sql)
+
+    def rows(self, template: str, /, **values: Any) -> list[tuple[Any, ...]]:
+        columns = [column.to_pylist() for column in self.fetch(template, **values).columns]
+        return list(zip(*columns, strict=True))
+
+    def fetch_each(self, template: str, queries: Sequence[Query]) -> Iterator[pa.Table]:
+        """Results in order. The queries read only working tables, so they may run side by side."""
+        for query in queries:
+            names = {key: self.send(table) for key, table in query.tables.items()}
+            yield self.fetch(template, **query.values, **names)
+            for name in names.values():
+                self.drop(name)
+
+    @abstractmethod
+    def keep(self, template: str, /, **values: Any) -> str:
+        """Store a query's rows as a working table, and return its name as SQL."""
+
+    @abstractmethod
+    def send(self, table: Any) -> str:
+        """Make an Arrow table readable without storing it, and return its name as SQL."""
+
+    @abstractmethod
+    def drop(self, name: str) -> None:
+        """Release early what `keep` or `send` returned."""
+
+    @abstractmethod
+    def columns(self, relation: str) -> dict[str, str]:
+        """The names of a relation's columns, with their types as DuckDB spells them."""
+
+    @abstractmethod
+    def check_expression(self, expression: str, option: str) -> None:
+        """Refuse SQL from the user unless it is exactly one expression."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    @abstractmethod
+    def _fetch(self, sql: str) -> pa.Table: ...
+
+    @abstractmethod
+    def _refusal(self, error: Exception) -> BaseException | None:
+        """What to raise for an error of the engine's own; None for any other."""
+
+    def _new_name(self) -> str:
+        return f"{self._prefix}_{next(self._serial)}"
+
+    @contextmanager
+    def _statement(self, template: str, values: dict[str, Any]) -> Iterator[str]:
+        sql = self.dialect.render(template, **values)
+        started = time.perf_counter()
+        try:
+            with self.plain_errors():
+                yield sql
+        finally:
+            self.reporter.sql(template, sql, time.perf_counter() - started)
+
+    @contextmanager
+    def plain_errors(self) -> Iterator[None]:
+        """Raise the engine's errors as refusals. The original stays in `__cause__`."""
+        try:
+            yield
+        except Exception as error:
+            if refusal := self._refusal(error):
+                raise refusal from error
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        trace: TracebackType | None,
+    ) -> None:
+        self.close()

@@ -1,0 +1,170 @@
+"""Opens DuckDB files, and says what to do when one will not open."""
+
+import os
+import re
+import tempfile
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+
+from agoal_sql._engine.duck import Connection, DuckEngine
+from agoal_sql._errors import DatabaseError, InputError, UsageError
+from agoal_sql._reporter import Reporter
+
+DATABASE_SUFFIXES = (".duckdb", ".ddb", ".db")
+# DuckDB 2 would otherwise write files that 1.5 cannot open.
+_STORAGE_VERSION = "v1.5.0"
+_SIZE = re.compile(r"\d+(\.\d+)?\s*[KMGT]i?B", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Resources:
+    threads: int | None = None
+    memory_limit: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.threads is not None and (type(self.threads) is not int or self.threads < 1):
+            raise UsageError(f"--threads must be a whole number, 1 or more, not {self.threads!r}.")
+        if self.memory_limit is not None and not _SIZE.fullmatch(str(self.memory_limit)):
+            raise UsageError(
+                f"--memory-limit must be a size such as 2GB or 512MB, not {self.memory_limit!r}."
+            )
+
+
+def is_database(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return file.read(12)[8:] == b"DUCK"
+    except OSError:
+        return False
+
+
+def borrow(connection: Connection, reporter: Reporter, resources: Resources) -> DuckEngine:
+    """An engine on the caller's connection, which stays open and keeps its settings."""
+    return _configured(DuckEngine(connection, reporter), resources, {})
+
+
+def open_memory(reporter: Reporter, resources: Resources) -> DuckEngine:
+    with ExitStack() as cleanup:
+        spill = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="agoal-sql-"))
+        connection = duckdb.connect(config={"temp_directory": spill})
+        return _owned(connection, reporter, resources, cleanup)
+
+
+def open_database(
+    path: Path, reporter: Reporter, resources: Resources, *, write: bool, create: bool = False
+) -> DuckEngine:
+    """With `create`, a missing file is made, and is removed again if no table is put in it."""
+    with ExitStack() as cleanup:
+        if create and not path.exists():
+            _create(path)
+            cleanup.callback(_remove_if_empty, path)
+        _check_file(path, write)
+        return _owned(_connect(path, write), reporter, resources, cleanup)
+
+
+def _owned(
+    connection: Connection, reporter: Reporter, resources: Resources, cleanup: ExitStack
+) -> DuckEngine:
+    cleanup.callback(connection.close)
+    engine = DuckEngine(connection, reporter)
+    engine.on_close.push(cleanup.pop_all())
+    settings = {"autoinstall_known_extensions": "false", "enable_progress_bar": "false"}
+    return _configured(engine, resources, settings)
+
+
+def _configured(engine: DuckEngine, resources: Resources, settings: dict[str, str]) -> DuckEngine:
+    wanted = {**settings, "threads": resources.threads, "memory_limit": resources.memory_limit}
+    try:
+        for name, value in wanted.items():
+            if value is not None:
+                engine.set_until_close(name, value)
+    except BaseException:
+        engine.close()
+        raise
+    return engine
+
+
+def _check_file(path: Path, write: bool) -> None:
+    if not path.exists():
+        raise InputError(
+            f"There is no file {path}. Check the path, or make a database with: "
+            f"agoal-sql load FILE {path}"
+        )
+    if not os.access(path, os.R_OK):
+        raise DatabaseError(f"{path} may not be read. Check its permissions.")
+    if not is_database(path):
+        raise DatabaseError(
+            f"{path} is not a DuckDB database. Name a DuckDB file, or make one from a data file "
+            "with: agoal-sql load FILE NEW.duckdb"
+        )
+    # The mode bits count too: they say what the owner wants even where root may ignore them.
+    if write and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
+        raise _read_only(path)
+
+
+def _connect(path: Path, write: bool) -> Connection:
+    # An absolute path cannot be taken for a URL or for ":memory:".
+    name = str(path.absolute())
+    try:
+        try:
+            return duckdb.connect(name, read_only=not write)
+        except duckdb.ConnectionException:
+            if write:
+                raise
+            return duckdb.connect(name)  # This process has it open for writing already.
+    except duckdb.Error as error:
+        cause = " ".join(str(error).split())
+        if "Conflicting lock" in cause or "used by another process" in cause:
+            holder = re.search(r"held in (.+?\(PID \d+\))", cause)
+            raise DatabaseError(
+                f"{path} is locked by another program{f', {holder[1]}' if holder else ''}. Close "
+                "the database there, or work on a copy of the file."
+            ) from error
+        if isinstance(error, duckdb.ConnectionException | duckdb.BinderException):
+            raise DatabaseError(
+                f"{path} is already open in this process with other settings. Pass that "
+                "connection as the source, or close it first."
+            ) from error
+        if "Permission denied" in cause or "Read-only file system" in cause:
+            raise _read_only(path) from error
+        raise DatabaseError(
+            f"DuckDB {duckdb.__version__} cannot open {path}. If a newer DuckDB wrote it, upgrade "
+            f"the duckdb package; if it is damaged, restore a backup. ({cause[:300]})"
+        ) from error
+
+
+def _read_only(path: Path) -> DatabaseError:
+    return DatabaseError(
+        f"{path} is read-only. Make it writable, or leave it as it is with --into OTHER.duckdb "
+        "or --no-save."
+    )
+
+
+def _create(path: Path) -> None:
+    # Made aside and moved in, so that a kill never leaves half a header under the real name.
+    try:
+        with tempfile.TemporaryDirectory(dir=path.absolute().parent, prefix=".agoal-") as folder:
+            draft = Path(folder, "new.duckdb")
+            config = {"storage_compatibility_version": _STORAGE_VERSION}
+            duckdb.connect(str(draft), config=dict(config)).close()
+            draft.rename(path)
+    except (OSError, duckdb.Error) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise DatabaseError(
+            f"Cannot create {path}: {cause}. Choose a folder that exists, can be written and "
+            "has room."
+        ) from error
+
+
+def _remove_if_empty(path: Path) -> None:
+    try:
+        with DuckEngine(connection := duckdb.connect(str(path.absolute())), Reporter()) as engine:
+            engine.on_close.callback(connection.close)
+            empty = not engine.rows("session/tables")
+    except (duckdb.Error, DatabaseError):
+        return
+    if empty:
+        path.unlink()

@@ -1,0 +1,80 @@
+"""Renders the templates in `sql/`. Identifiers and literals are quoted here and nowhere else."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+# A wheel has the templates inside the package; a checkout has them beside it.
+_TEMPLATE_FOLDER = _PACKAGE / "sql" if (_PACKAGE / "sql").is_dir() else _PACKAGE.parent / "sql"
+
+
+def _duckdb_identifier(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def _duckdb_text(text: str) -> str:
+    # Control characters are spelled out, so that SQL printed to a terminal is harmless.
+    if text.isprintable():
+        return "'" + text.replace("'", "''") + "'"
+    pieces, run = [], ""
+    for character in text:
+        if character.isprintable():
+            run += character
+        else:
+            pieces += [_duckdb_text(run)] if run else []
+            pieces.append(f"chr({ord(character)})")
+            run = ""
+    return "(" + " || ".join(pieces + ([_duckdb_text(run)] if run else [])) + ")"
+
+
+def _spark_identifier(name: str) -> str:
+    return "`" + name.replace("`", "``") + "`"
+
+
+def _spark_text(text: str) -> str:
+    # Spark substitutes ${...} in a statement before it parses it.
+    escaped = (
+        c if c.isprintable() and c not in "\\'$" else "\\" + c if c in "\\'" else f"\\U{ord(c):08X}"
+        for c in text
+    )
+    return "'" + "".join(escaped) + "'"
+
+
+_QUOTING = {
+    "duckdb": (_duckdb_identifier, _duckdb_text),
+    "spark": (_spark_identifier, _spark_text),
+}
+
+
+class Dialect:
+    """Templates see the filters `identifier` and `text`, and this dialect's macros as `d`."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.identifier, self.text = _QUOTING[name]
+        self._templates = jinja2.Environment(
+            loader=jinja2.FileSystemLoader(_TEMPLATE_FOLDER),
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            auto_reload=False,
+        )
+        self._templates.filters.update(identifier=self.identifier, text=self.text)
+        self._templates.globals["d"] = self.macros(f"dialects/{name}")
+
+    def render(self, template: str, /, **values: Any) -> str:
+        return self._templates.get_template(f"{template}.sql").render(values).strip()
+
+    def macros(self, template: str) -> Any:
+        return self._templates.get_template(f"{template}.sql").module
+
+    def qualified(self, *parts: str) -> str:
+        return ".".join(map(self.identifier, parts))
+
+
+@cache
+def dialect(name: str = "duckdb") -> Dialect:
+    return Dialect(name)

@@ -1,0 +1,227 @@
+"""The DuckDB engine."""
+
+import queue
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+
+from agoal_sql._engine.base import Engine, Query
+from agoal_sql._engine.dialect import dialect
+from agoal_sql._errors import DatabaseError, UsageError
+from agoal_sql._reporter import Reporter
+
+Connection = duckdb.DuckDBPyConnection
+
+_MOST_CURSORS = 16
+
+
+class DuckEngine(Engine):
+    """Working tables live in an attached in-memory database.
+
+    Every cursor sees them there, they spill to disk when memory is short, and a killed process
+    leaves nothing in the user's file.
+    """
+
+    def __init__(self, connection: Connection, reporter: Reporter) -> None:
+        super().__init__(dialect("duckdb"), reporter)
+        self.connection = connection
+        self.on_close = ExitStack()
+        self._session = self.dialect.macros("session/statements")
+        self._sent: set[str] = set()
+        self._temporary: set[str] = set()
+        with self.plain_errors():
+            self.callers_transaction = self._is_in_transaction()
+            self._attached = not self.callers_transaction and self._attach_work_database()
+
+    def execute(self, template: str, /, **values: Any) -> None:
+        with self._statement(template, values) as sql:
+            self.connection.execute(sql)
+
+    def keep(self, template: str, /, **values: Any) -> str:
+        name = self.working_name()
+        with self._statement(template, values) as sql:
+            self.connection.execute(self._session.create_table(name, sql))
+        return name
+
+    def working_name(self) -> str:
+        """A name for a working table that the caller creates."""
+        if self._attached:
+            return self.dialect.qualified(self._prefix, "main", self._new_name())
+        name = self.dialect.qualified("temp", "main", self._new_name())
+        self._temporary.add(name)
+        return name
+
+    def send(self, table: Any) -> str:
+        name = self._new_name()
+        with self.plain_errors():
+            self.connection.register(name, table)
+        self._sent.add(name)
+        return name
+
+    def drop(self, name: str) -> None:
+        with self.plain_errors():
+            if name in self._sent:
+                self._sent.remove(name)
+                self.connection.unregister(name)
+            else:
+                self._temporary.discard(name)
+                self.connection.execute(self._session.drop_table(name))
+
+    def columns(self, relation: str) -> dict[str, str]:
+        return {row[0]: row[1] for row in self.rows("session/columns", relation=relation)}
+
+    def check_expression(self, expression: str, option: str) -> None:
+        # In brackets, "a) OR (b" parses; in both kinds of bracket only one expression does.
+        try:
+            probes = [self._session.in_parentheses(expression), self._session.in_case(expression)]
+            single = all(len(self.connection.extract_statements(sql)) == 1 for sql in probes)
+            cause = "it holds more than one statement"
+        except duckdb.Error as error:
+            single, cause = False, _first_line(error)
+        if not single:
+            raise UsageError(
+                f"{option} must be one SQL condition, such as \"age >= 18 AND city = 'Oslo'\": "
+                f"{cause}"
+            )
+
+    def setting(self, name: str) -> str:
+        with self.plain_errors():
+            return str(self.connection.execute(self._session.setting(name)).fetchall()[0][0])
+
+    def set_until_close(self, name: str, value: object) -> None:
+        """Another connection in this process may share the setting, so `close` puts it back."""
+        before = self.setting(name)
+        with self.plain_errors():
+            self.connection.execute(self._session.change_setting(name, str(value)))
+        self.on_close.callback(self._restore, name, before)
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """All or nothing. DuckDB lets it write to one database only, so `keep` comes before it."""
+        if self.callers_transaction:
+            yield
+            return
+        with self.plain_errors():
+            self.connection.begin()
+            try:
+                yield
+            except BaseException:
+                self._abandon()
+                raise
+            self.connection.commit()
+
+    def fetch_each(self, template: str, queries: Sequence[Query]) -> Iterator[pa.Table]:
+        # DuckDB scans a small table on one thread, so the other cores need cursors of their own.
+        workers = min(int(self.setting("threads")), len(queries), _MOST_CURSORS)
+        if workers < 2 or not self._attached:
+            yield from super().fetch_each(template, queries)
+            return
+        cursors = [self.connection.cursor() for _ in range(workers)]
+        idle: queue.SimpleQueue[Connection] = queue.SimpleQueue()
+        for cursor in cursors:
+            cursor.execute(self._session.change_setting("enable_progress_bar", "false"))
+            idle.put(cursor)
+
+        def run(query: Query) -> pa.Table:
+            cursor = idle.get()
+            try:
+                names = {key: f"{self._prefix}_{key}" for key in query.tables}
+                for key, table in query.tables.items():
+                    cursor.register(names[key], table)
+                with self._statement(template, query.values | names) as sql:
+                    return _arrow(cursor, sql)
+            finally:
+                idle.put(cursor)
+
+        pool = ThreadPoolExecutor(workers)
+        running: deque[Future[pa.Table]] = deque()
+        try:
+            for query in queries:
+                running.append(pool.submit(run, query))
+                if len(running) > 4 * workers:
+                    yield running.popleft().result()
+            while running:
+                yield running.popleft().result()
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+            for cursor in cursors:
+                cursor.interrupt()
+            pool.shutdown()
+            for cursor in cursors:
+                cursor.close()
+
+    def close(self) -> None:
+        with self.on_close, suppress(duckdb.Error, DatabaseError):
+            for name in [*self._sent, *self._temporary]:
+                self.drop(name)
+            if self._attached:
+                self._attached = False
+                self.connection.execute(self._session.detach(self._prefix))
+
+    def _fetch(self, sql: str) -> pa.Table:
+        return _arrow(self.connection, sql)
+
+    def _refusal(self, error: Exception) -> BaseException | None:
+        interrupted = isinstance(error, RuntimeError) and "interrupted" in str(error)
+        if interrupted or isinstance(error, duckdb.InterruptException):
+            self.connection.interrupt()
+            return KeyboardInterrupt()
+        if isinstance(error, duckdb.OutOfMemoryException | MemoryError) or (
+            isinstance(error, duckdb.Error | OSError) and "Out of Memory" in str(error)
+        ):
+            return DatabaseError(
+                "DuckDB ran out of memory, and nothing was changed. Raise --memory-limit, lower "
+                "--threads, or use fewer columns with --columns."
+            )
+        if not isinstance(error, duckdb.Error):
+            return None
+        if any(sign in str(error) for sign in ("No space left", "File too large", "quota")):
+            return DatabaseError(
+                "The disk is full, and nothing was changed. Free some space, or save elsewhere "
+                f"with --into. ({_first_line(error)})"
+            )
+        return DatabaseError(f"DuckDB stopped: {_first_line(error)}")
+
+    def _is_in_transaction(self) -> bool:
+        # Trying BEGIN would abort the caller's transaction; its id simply stays the same.
+        first, second = (
+            self.connection.execute(self._session.transaction_id()).fetchall() for _ in range(2)
+        )
+        return first == second
+
+    def _attach_work_database(self) -> bool:
+        try:
+            self.connection.execute(self._session.attach_memory(self._prefix))
+        except duckdb.PermissionException:
+            return False
+        return True
+
+    def _abandon(self) -> None:
+        with suppress(duckdb.Error):
+            self.connection.rollback()
+
+    def _restore(self, name: str, before: str) -> None:
+        # DuckDB prints a memory limit rounded down, so setting the printed value can miss.
+        statements = [
+            self._session.reset_setting(name),
+            self._session.change_setting(name, before),
+            self._session.change_setting(name, before.replace(" ", "5 ")),
+        ]
+        for statement in statements:
+            with suppress(duckdb.Error, DatabaseError):
+                self.connection.execute(statement)
+                if self.setting(name) == before:
+                    return
+
+
+def _arrow(connection: Connection, sql: str) -> pa.Table:
+    return connection.sql(sql).to_arrow_table()
+
+
+def _first_line(error: Exception) -> str:
+    return " ".join(str(error).split("\n\n")[0].split("\nLINE")[0].split())[:400]

@@ -1,0 +1,21 @@
+"""Every refusal. A message names its cause and its fix."""
+
+
+class AgoalError(Exception):
+    """The root of every refusal."""
+
+
+class UsageError(AgoalError, ValueError):
+    """An option has a value that cannot work."""
+
+
+class InputError(AgoalError):
+    """A file, table, column or description cannot be used as it is."""
+
+
+class DatabaseError(AgoalError):
+    """A database cannot be opened, queried or written."""
+
+
+class LimitError(AgoalError):
+    """The work would pass a documented limit."""

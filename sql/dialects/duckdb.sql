@@ -1,0 +1,1 @@
+{# DuckDB's spelling of what the engines write differently. #}

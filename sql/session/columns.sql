@@ -1,0 +1,2 @@
+{# One row per column of a relation: its name, then its type. #}
+DESCRIBE SELECT * FROM {{ relation }}
