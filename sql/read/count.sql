@@ -1,0 +1,2 @@
+{# One row: how many rows a relation has. #}
+SELECT count(*) FROM {{ relation }}

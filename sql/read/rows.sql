@@ -1,0 +1,2 @@
+{# One row per row of a relation. #}
+SELECT * FROM {{ relation }}
