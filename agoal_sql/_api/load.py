@@ -1,18 +1,28 @@
 """`load`: a file becomes a table."""
 
 import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
-from agoal_sql._engine.connect import Resources, open_database
+from agoal_sql._engine.connect import Resources, borrow, open_database
+from agoal_sql._engine.duck import Connection, DuckEngine
+from agoal_sql._errors import InputError, UsageError
 from agoal_sql._read_options import ReadKeywords, ReadOptions
-from agoal_sql._reading.files import default_table_name, read_file
+from agoal_sql._reading.files import default_table_name, streamed_file
+from agoal_sql._reading.frames import is_frame, read_frame
+from agoal_sql._reading.locate import format_by_suffix, is_url, locate
+from agoal_sql._reading.overrides import overridden
+from agoal_sql._reading.tables import append_rows, find_destination
 from agoal_sql._reporter import Reporter
 
 
 @dataclass(frozen=True)
 class Loaded:
+    """The table's name, how many rows this call stored, and the type of each column."""
+
     table: str
     rows: int
     columns: dict[str, str]
@@ -20,17 +30,90 @@ class Loaded:
 
 def load(
     file: Any,
-    db: Any,
+    db: str | os.PathLike[str] | Connection,
     *,
     table: str | None = None,
+    replace: bool = False,
+    append: bool = False,
+    threads: int | None = None,
+    memory_limit: str | None = None,
+    show_sql: bool = False,
     quiet: bool = False,
     **reading: Unpack[ReadKeywords],
 ) -> Loaded:
-    name = table or default_table_name(os.fspath(file))
+    """Store a data file or a data frame as a table: all of it, or nothing.
+
+    `db` is a DuckDB connection, or the path of a database, which is made if it is not there.
+    A table that exists is changed only with `replace` or `append`.
+    """
+    options, resources = ReadOptions(**reading), Resources(threads, memory_limit)
+    if replace and append:
+        raise UsageError("Choose one of --replace and --append.")
+    name = _table_name(file, table)
     with (
-        Reporter(quiet=quiet) as reporter,
-        open_database(Path(db), reporter, Resources(), write=True, create=True) as engine,
+        Reporter(quiet=quiet, show_sql=show_sql) as reporter,
+        _open(db, reporter, resources) as engine,
     ):
-        rows = read_file(engine, os.fspath(file), ReadOptions(**reading))
-        engine.execute("read/create_table", table=engine.dialect.identifier(name), relation=rows)
-        return Loaded(name, engine.rows("read/count", relation=rows)[0][0], engine.columns(rows))
+        destination = find_destination(engine, name)
+        stored = destination.table
+        if destination.exists and not (replace or append):
+            raise InputError(
+                f'There is a table "{stored.label}" already. Add --replace or --append, or choose '
+                "another name with --table."
+            )
+        is_adding = destination.exists and append
+        like = engine.columns(stored.sql) if is_adding else {}
+        with _rows(engine, file, options, like) as rows, engine.transaction():
+            if is_adding:
+                before = _count(engine, stored.sql)
+                append_rows(engine, stored, rows)
+            else:
+                before = 0
+                engine.execute(
+                    "read/create_table", table=stored.sql, relation=rows, replace=replace
+                )
+            loaded = Loaded(
+                stored.label, _count(engine, stored.sql) - before, engine.columns(stored.sql)
+            )
+        if not loaded.rows:
+            reporter.warn("There were column names, but no rows.")
+        return loaded
+
+
+def _table_name(file: Any, table: str | None) -> str:
+    if isinstance(file, str | os.PathLike):
+        locate(os.fspath(file))  # A mistyped file is refused before a database is made.
+        return default_table_name(os.fspath(file)) if table is None else table
+    if not is_frame(file):
+        raise UsageError(f"Cannot load a {type(file).__name__}. Pass a path or a data frame.")
+    if table is None:
+        raise UsageError('A data frame has no name. Give the table one, as in table="customers".')
+    return table
+
+
+def _open(db: object, reporter: Reporter, resources: Resources) -> DuckEngine:
+    if isinstance(db, Connection):
+        return borrow(db, reporter, resources)
+    name = os.fspath(db) if isinstance(db, str | os.PathLike) else ""
+    if name in ("", ":memory:") or is_url(name) or format_by_suffix(name):
+        raise UsageError(
+            f"The database must be a file such as shop.duckdb, not {name or db!r}. The order is: "
+            "agoal-sql load FILE DB"
+        )
+    path = Path(os.path.expanduser(name))  # noqa: PTH111 - Path raises on an unknown user.
+    return open_database(path, reporter, resources, write=True, create=True)
+
+
+@contextmanager
+def _rows(
+    engine: DuckEngine, file: Any, options: ReadOptions, like: Mapping[str, str]
+) -> Iterator[str]:
+    if is_frame(file):
+        yield overridden(engine, read_frame(engine, file), options, like, "the data frame")
+    else:
+        with streamed_file(engine, os.fspath(file), options, like) as rows:
+            yield rows
+
+
+def _count(engine: DuckEngine, relation: str) -> int:
+    return int(engine.rows("read/count", relation=relation)[0][0])

@@ -1,32 +1,142 @@
-"""Reads a data file, whatever its format."""
+"""Reads a data file, whatever its format. The steps are in the order that they run."""
 
-from collections.abc import Mapping
+import re
+import tempfile
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from agoal_sql._engine.duck import DuckEngine
-from agoal_sql._errors import InputError
+from agoal_sql._errors import DatabaseError, InputError
 from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading import locate
+from agoal_sql._reading.cells import Cells
+from agoal_sql._reading.convert import convert
+from agoal_sql._reading.delimited import DelimitedFile, is_parse_error
+from agoal_sql._reading.encoding import open_text
+from agoal_sql._reading.excel import sheet_cells
+from agoal_sql._reading.json_lines import json_cells
+from agoal_sql._reading.overrides import overridden, refuse_flags
+from agoal_sql._reading.parquet import parquet_rows
+from agoal_sql._text import listed
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".data", ".gz", ".jsonl", ".ndjson", ".xlsx", ".parquet")
+_USELESS_FLAGS = {
+    "delimited": ("--sheet",),
+    "json": ("--sheet", "--delimiter", "--header", "--no-header", "--skip-rows"),
+    "excel": ("--delimiter", "--encoding"),
+}
 
 
 def is_data_file(name: str) -> bool:
-    return name.lower().endswith(_SUFFIXES) or "*" in name or Path(name).is_dir()
+    """A URL counts, so that it is refused as one."""
+    by_name = locate.format_by_suffix(name) or locate.is_glob(name) or locate.is_url(name)
+    return bool(by_name or (name and Path(name).is_dir()))
 
 
 def is_parquet(name: str) -> bool:
-    return name.lower().endswith(".parquet")
+    try:
+        return locate.locate(name).format == "parquet"
+    except InputError:
+        return locate.format_by_suffix(name) == "parquet"
 
 
 def default_table_name(name: str) -> str:
-    return Path(name).name.split(".")[0]
+    """The file's name as a word that SQL needs no quotes for, as a rule."""
+    path = Path(name)
+    stem = path.name if path.name not in ("", "..") else path.resolve().name
+    while locate.format_by_suffix(stem) and not path.is_dir():
+        stem = Path(stem).stem
+    if locate.is_glob(name):
+        stem = re.split(r"[*?\[]", stem)[0] or locate.fixed_part(name).resolve().name
+    return re.sub(r"\W+", "_", stem).strip("_") or "data"
 
 
 def read_file(
     engine: DuckEngine, name: str, options: ReadOptions, *, like: Mapping[str, str] | None = None
 ) -> str:
-    if "*" not in name and not Path(name).exists():
-        raise InputError(f"There is no file {name}. Check the path.")
-    if is_parquet(name):
-        return f"({engine.dialect.render('read/parquet', path=name)})"
-    return engine.keep("read/csv", path=name)
+    """Clean, typed rows in file order, as SQL that can follow FROM.
+
+    `like` has the types that columns had before: what was text is read as text again.
+    """
+    with streamed_file(engine, name, options, like or {}) as rows:
+        return rows if is_parquet(name) else engine.keep("read/rows", relation=rows)
+
+
+@contextmanager
+def streamed_file(
+    engine: DuckEngine, name: str, options: ReadOptions, like: Mapping[str, str]
+) -> Iterator[str]:
+    """As `read_file`, but nothing is stored: each use of the SQL reads the file again."""
+    found = locate.locate(name)
+    engine.reporter.step(f"Reading {name}")
+    if found.format == "parquet":
+        yield overridden(engine, parquet_rows(engine, found, name), options, like, name)
+        return
+    refuse_flags(options, _USELESS_FLAGS[found.format], name)
+    with tempfile.TemporaryDirectory(prefix="agoal-sql-") as scratch:
+        rows = _typed_rows(engine, found, name, options, like, Path(scratch))
+        engine.reporter.step(f"Loading {name}")
+        yield rows
+
+
+def _typed_rows(
+    engine: DuckEngine,
+    found: locate.Located,
+    name: str,
+    options: ReadOptions,
+    like: Mapping[str, str],
+    scratch: Path,
+) -> str:
+    known_names = {column.casefold() for column in like}
+    parts, delimited = [], []
+    for number, path in enumerate(found.paths):
+        copy = scratch / f"{number}.txt"
+        if found.format == "excel":
+            parts.append(sheet_cells(engine, path, str(path), options, known_names, copy))
+            continue
+        text = open_text(path, str(path), options.encoding, engine.reporter)
+        if found.format == "json":
+            parts.append(json_cells(engine, text, options, copy))
+        else:
+            delimited.append(DelimitedFile(engine, text, options, known_names, copy))
+
+    def attempt() -> str:
+        cells = _stacked(engine, parts or [file.cells() for file in delimited], name)
+        return convert(engine, cells, options, like)
+
+    try:
+        return attempt()
+    except DatabaseError as error:
+        if not is_parse_error(error):
+            raise
+        for file in delimited:
+            file.mend()
+    return attempt()
+
+
+def _stacked(engine: DuckEngine, parts: Sequence[Cells], name: str) -> Cells:
+    first = parts[0]
+    if len(parts) == 1:
+        return first
+    wanted = [column.casefold() for column in first.names]
+    stack = []
+    for part in parts:
+        names = [column.casefold() for column in part.names]
+        if names == wanted:
+            stack.append((part.relation, list(range(len(names)))))
+        elif sorted(names) == sorted(set(wanted)) == sorted(wanted):
+            stack.append((part.relation, [names.index(column) for column in wanted]))
+        else:
+            differing = sorted(set(names) ^ set(wanted) - {""})
+            raise InputError(
+                f"{first.place} and {part.place} have different columns"
+                f"{f' ({listed(differing)})' if differing else ''}. Read them one at a time, or "
+                "narrow the glob."
+            )
+    return replace(
+        first,
+        relation=f"({engine.dialect.render('read/stack', parts=stack)})",
+        place=name,
+        may_group_with_points=any(part.may_group_with_points for part in parts),
+    )

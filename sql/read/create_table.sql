@@ -1,2 +1,2 @@
 {# Stores one row per row of a relation, as a table. #}
-CREATE {{ "OR REPLACE" if replace is defined and replace }} TABLE {{ table }} AS SELECT * FROM {{ relation }}
+CREATE {{ "OR REPLACE " if replace }}TABLE {{ table }} AS SELECT * FROM {{ relation }}

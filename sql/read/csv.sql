@@ -1,2 +1,15 @@
-{# One row per record of a delimited file. #}
-SELECT * FROM read_csv({{ path | text }}, sample_size = -1, auto_type_candidates = ['BIGINT', 'DOUBLE', 'DATE'])
+{# One row per record of a delimited file, as text. Nothing is left for DuckDB to guess. #}
+SELECT * FROM read_csv(
+    {{ path | text }},
+    auto_detect = false,
+    header = {{ header }},
+    delim = {{ dialect.delimiter | text }},
+    quote = {{ dialect.quote | text }},
+    escape = {{ dialect.escape | text }},
+    columns = { {% for position in range(width) %}c{{ position }}: 'VARCHAR', {% endfor %} },
+    compression = 'none',
+    hive_partitioning = false,
+    strict_mode = true,
+    max_line_size = {{ longest_line }},
+    buffer_size = {{ 2 * longest_line }}
+)

@@ -1,0 +1,78 @@
+"""What every text format is reduced to before its columns get types."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from agoal_sql._errors import LimitError
+from agoal_sql._reporter import Reporter
+from agoal_sql._text import listed
+
+MOST_COLUMNS = 10_000
+
+# In a column of text, only these mean missing: "None" or "-" may well be a category there.
+TEXT_MARKERS = frozenset(
+    {"?", "NA", "N/A", "n/a", "#N/A", "NULL", "null", "NaN", "nan", "\\N", "<NA>"}
+)
+_SHEET_ERRORS = {"#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!"}
+# Among numbers and dates, in any letter case.
+MARKERS = frozenset(
+    {marker.lower() for marker in TEXT_MARKERS}
+    | {"none", "nil", "nat", "n.a.", "missing", "-", "--", "–", "—", ".", ".."}
+    | _SHEET_ERRORS
+)
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A relation of text columns c0, c1 and so on. A name is empty where the file has none."""
+
+    relation: str
+    names: Sequence[str]
+    place: str
+    # JSON and Excel have numbers of their own, which arrive here with a point in any locale.
+    has_native_numbers: bool = False
+    # Whether the file may come from where 1.234 is more than a thousand.
+    may_group_with_points: bool = False
+
+    def __post_init__(self) -> None:
+        check_width(len(self.names), self.place)
+
+
+def check_width(columns: int, place: str) -> None:
+    if columns > MOST_COLUMNS:
+        raise LimitError(
+            f"{place} has {columns:,} columns, and the limit is {MOST_COLUMNS:,}. Keep only the "
+            "columns that matter."
+        )
+
+
+def tidy_name(name: str) -> str:
+    visible = name.replace("\ufeff", "").replace("\u200b", "").replace("\0", "")
+    lines = (line.strip() for line in visible.splitlines())
+    return unicodedata.normalize("NFC", " ".join(line for line in lines if line))
+
+
+def unique_names(names: Sequence[str], reporter: Reporter) -> list[str]:
+    """Names that differ in more than letter case, which is all that SQL can tell apart."""
+    reserved = {name.casefold() for name in names}
+    taken: set[str] = set()
+    unique, renamed = [], []
+    for position, name in enumerate(names, 1):
+        stem = candidate = name or f"column{position}"
+        copy = 1
+        while candidate.casefold() in (taken if candidate == name else reserved):
+            copy += 1
+            candidate = f"{stem}_{copy}"
+        if name and candidate != name:
+            renamed.append(candidate)
+        taken.add(candidate.casefold())
+        reserved.add(candidate.casefold())
+        unique.append(candidate)
+    if renamed:
+        reporter.note(f"Some column names are repeated. The later ones are now {listed(renamed)}.")
+    return unique
+
+
+def shortened(text: str) -> str:
+    return text if len(text) <= 60 else text[:57] + "..."

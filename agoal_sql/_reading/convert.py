@@ -1,0 +1,186 @@
+"""Gives each column of text cells the type that all of its cells fit."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from agoal_sql._engine.duck import DuckEngine
+from agoal_sql._errors import InputError
+from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading.cells import TEXT_MARKERS, Cells, shortened, unique_names
+from agoal_sql._reading.column_types import family, wanted_types
+from agoal_sql._reading.dates import DATES, plan_dates, proven_orders
+from agoal_sql._reading.numbers import (
+    MOST_DIGITS,
+    NUMBERS,
+    NumberStyle,
+    missing_numbers,
+    plan_numbers,
+)
+from agoal_sql._reading.plan import Plan, Remarks, Unreadable
+from agoal_sql._reading.survey import Column, Survey, declared_missing, survey
+from agoal_sql._text import counted, listed
+
+_KINDS = {"number": NUMBERS, "date": DATES}
+_EMPTY_TYPES = {"number": "DOUBLE", "date": "TIMESTAMP", "boolean": "BOOLEAN"}
+_MANY_VALUES = 10
+
+
+def convert(engine: DuckEngine, cells: Cells, options: ReadOptions, like: Mapping[str, str]) -> str:
+    """A query, in parentheses, of the typed rows. Guesses are told here, once."""
+    engine.reporter.step(f"Checking the values of {cells.place}")
+    found = survey(engine, cells, options)
+    columns = _named_columns(engine, cells, found)
+    planner = _Planner(engine, cells, columns, options, like)
+    plans = planner.with_exact_types([planner.plan(column) for column in columns])
+    planner.remarks.tell(engine.reporter)
+    query = engine.dialect.render(
+        "read/convert",
+        relation=cells.relation,
+        width=len(cells.names),
+        plans=[_with_missing_numbers(plan, options) for plan in plans],
+        has_empty_rows=found.empty_rows > 0,
+    )
+    return f"({query})"
+
+
+def _named_columns(engine: DuckEngine, cells: Cells, found: Survey) -> list[Column]:
+    used = [
+        c for c in found.columns if cells.names[c.position] or any(s.example for s in c.sightings)
+    ]
+    if not used:
+        raise InputError(f"{cells.place} has no values. Check that the export finished.")
+    # Without a header, position is all that names a column, so gaps stay.
+    columns = used if any(cells.names) else found.columns[used[0].position : used[-1].position + 1]
+    names = unique_names(cells.names, engine.reporter)
+    for column in columns:
+        column.name = names[column.position]
+    empty = {"empty row": found.empty_rows, "empty column": len(names) - len(columns)}
+    if left_out := [counted(number, noun) for noun, number in empty.items() if number]:
+        engine.reporter.note(f"Left out {' and '.join(left_out)}.")
+    totals = columns[0].of({"total"})
+    if totals and all(seen.cells == 1 for seen in totals):
+        engine.reporter.warn(
+            f'One row of {cells.place} starts with "{totals[0].example}". It is read as data: '
+            "if it sums the other rows, delete it."
+        )
+    return columns
+
+
+def _with_missing_numbers(plan: Plan, options: ReadOptions) -> Plan:
+    if plan.form != "number":
+        return plan
+    return replace(plan, missing_numbers=missing_numbers(options, plan.type))
+
+
+class _Planner:
+    def __init__(
+        self,
+        engine: DuckEngine,
+        cells: Cells,
+        columns: list[Column],
+        options: ReadOptions,
+        like: Mapping[str, str],
+    ) -> None:
+        self.remarks = Remarks()
+        self._engine, self._cells, self._options = engine, cells, options
+        self._columns = {column.position: column for column in columns}
+        self._known = {name.casefold(): family(kind) for name, kind in like.items()}
+        self._wanted = wanted_types([c.name for c in columns], options, like, cells.place)
+        typed = [column for column in columns if self._wanted.get(column.name) != "text"]
+        self._style = NumberStyle.of(typed, cells, options)
+        self._orders = proven_orders(typed)
+
+    def plan(self, column: Column) -> Plan:
+        try:
+            plan = self._typed(column)
+        except Unreadable as doubt:
+            return self._given_up(column, doubt)
+        if plan is None:
+            return self._text(column)
+        self._note_markers(column, [seen.example for seen in column.of({"marker"})])
+        return plan
+
+    def with_exact_types(self, plans: list[Plan]) -> list[Plan]:
+        """Long numbers take another look at the file, since BIGINT or DOUBLE may not hold them."""
+        by_position = {plan.position: plan for plan in plans}
+        long = [
+            plan
+            for plan in plans
+            if plan.form == "number" and any(s.is_long for s in self._columns[plan.position].values)
+        ]
+        relation = self._cells.relation
+        sizes = self._engine.rows("read/digits", relation=relation, plans=long) if long else []
+        for position, misfit, is_fixed_point, whole_digits, decimals in sorted(sizes):
+            if misfit is None:
+                continue
+            if is_fixed_point and whole_digits + decimals <= MOST_DIGITS:
+                exact = f"DECIMAL({MOST_DIGITS},{decimals})"
+                by_position[position] = replace(by_position[position], type=exact)
+            else:
+                problem = f'no numeric type holds "{shortened(misfit)}" and its other values'
+                doubt = Unreadable(misfit, problem, "Round them to 15 digits.")
+                by_position[position] = self._given_up(self._columns[position], doubt)
+        return list(by_position.values())
+
+    def _typed(self, column: Column) -> Plan | None:
+        wanted, kinds = self._wanted.get(column.name), column.kinds
+        if wanted == "text":
+            return None
+        plan = self._untyped(column, [seen.example for seen in column.of({"marker"})])
+        if not kinds:
+            known = _EMPTY_TYPES.get(wanted or self._known.get(column.name.casefold(), ""))
+            return replace(plan, form="cast", type=known) if known else None
+        if wanted != "date" and kinds <= NUMBERS | ({"digit_code"} if wanted else set()):
+            return plan_numbers(column, plan, self._style, self.remarks, is_forced=bool(wanted))
+        if wanted != "number" and kinds <= DATES:
+            return plan_dates(column, plan, self._options.date_order, self._orders, self.remarks)
+        if not wanted and kinds == {"boolean"}:
+            return replace(plan, form="cast", type="BOOLEAN")
+        if noun := wanted or _nearly(column):
+            cell = column.example(kinds - _KINDS[noun] - {"digit_code"} or kinds)
+            fix = f'If it means missing, add --missing "{shortened(cell)}"; otherwise correct it.'
+            raise Unreadable(cell, f'"{shortened(cell)}" is not a {noun}', fix)
+        return None
+
+    def _given_up(self, column: Column, doubt: Unreadable) -> Plan:
+        if wanted := self._wanted.get(column.name):
+            where = {"relation": self._cells.relation, "position": column.position}
+            row = self._engine.rows("read/find_row", cell=doubt.cell, **where)[0][0]
+            raise InputError(
+                f'Cannot read "{column.name}" of {self._cells.place} as {wanted}s: '
+                f"{doubt.problem}{f' (data row {row:,})' if row else ''}. {doubt.fix}"
+            )
+        self.remarks.warn("Kept", column.name, f" as text: {doubt.problem}. {doubt.fix}")
+        return self._text(column)
+
+    def _text(self, column: Column) -> Plan:
+        markers = [seen.example for seen in column.of({"marker"}) if seen.example in TEXT_MARKERS]
+        if "NA" in markers and "letter_code" in column.kinds:
+            markers = [marker for marker in markers if marker != "NA"]
+            after = ", among other short codes. If it means missing, add --missing NA."
+            self.remarks.note('Kept "NA" as a value in', column.name, after)
+        self._note_markers(column, markers)
+        return self._untyped(column, markers)
+
+    def _untyped(self, column: Column, markers: list[str]) -> Plan:
+        blank = [""] if column.is_padded else []
+        missing = sorted({*blank, *markers, *declared_missing(self._options)})
+        return Plan(column.position, column.name, is_padded=column.is_padded, missing=missing)
+
+    def _note_markers(self, column: Column, markers: list[str]) -> None:
+        if markers:
+            before = f"Read {listed(sorted(set(markers)))} as missing in"
+            self.remarks.note(before, column.name, " (--not-missing).")
+
+
+def _nearly(column: Column) -> str | None:
+    """The type that a few stray cells keep a column from having."""
+    if "digit_code" in column.kinds:
+        return None
+    for noun, kinds in _KINDS.items():
+        fitting, strays = column.of(kinds), column.of(column.kinds - kinds)
+        is_rare = 4 * sum(seen.cells for seen in strays) <= sum(seen.cells for seen in fitting)
+        is_few = sum(seen.spellings for seen in strays) <= 3
+        if is_rare or (is_few and sum(seen.spellings for seen in fitting) >= _MANY_VALUES):
+            return noun
+    return None

@@ -1,0 +1,70 @@
+"""Decides how a column's dates are written."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from agoal_sql._reading.plan import Plan, Remarks, Unreadable
+from agoal_sql._reading.survey import Column
+
+_ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_LOCAL = {*_ORDERS, "any_order", "spelled_date"}
+DATES = frozenset({"date", "timestamp", "nanoseconds", "zoned", *_LOCAL})
+
+
+def proven_orders(columns: Sequence[Column]) -> set[str]:
+    dated = (column.kinds for column in columns if column.kinds <= DATES)
+    return {order for kinds in dated for order in kinds & _ORDERS.keys()}
+
+
+def plan_dates(
+    column: Column, plan: Plan, declared: str | None, proven: set[str], remarks: Remarks
+) -> Plan:
+    kinds = column.kinds
+    if kinds == {"zoned"}:
+        return replace(plan, form="zoned", type="TIMESTAMPTZ")
+    if "zoned" in kinds:
+        problem = "only some of its times have a time zone"
+        raise Unreadable(column.example(kinds - {"zoned"}), problem, "Give every time a zone.")
+    column_type = "TIMESTAMP" if any(seen.has_time for seen in column.values) else "DATE"
+    if not kinds & _LOCAL:
+        column_type = "TIMESTAMP_NS" if "nanoseconds" in kinds else column_type
+        return replace(plan, form="cast", type=column_type)
+    if "nanoseconds" in kinds or _has_long_fraction(column):
+        raise _mixed(column, {"nanoseconds", "timestamp"}, _LOCAL)
+    order = _order(column, declared, proven)
+    if not declared and kinds & {*_ORDERS, "any_order"}:
+        remarks.note(f"Read dates {_ORDERS[order]} in", column.name, " (--date-order).")
+    if any(seen.has_short_year for seen in column.values):
+        remarks.note("Read two-digit years as 1969 to 2068 in", column.name, " (--type).")
+    return replace(plan, form="local_date", type=column_type, date_order=order)
+
+
+def _has_long_fraction(column: Column) -> bool:
+    return any(re.search(r"\.\d{7}", seen.example) for seen in column.values)
+
+
+def _order(column: Column, declared: str | None, proven: set[str]) -> str:
+    own = sorted(column.kinds & _ORDERS.keys())
+    if declared:
+        if wrong := set(own) - {declared}:
+            cell = column.example(wrong)
+            raise Unreadable(cell, f'"{cell}" is not {_ORDERS[declared]}', "Check --date-order.")
+        return declared
+    if len(own) > 1:
+        raise _mixed(column, {own[0]}, {own[1]})
+    if own or "any_order" not in column.kinds:
+        return own[0] if own else "dmy"
+    if len(proven) == 1:
+        return next(iter(proven))
+    cell = column.example({"any_order"})
+    if re.match(r"\d+\.\d+\.\d{4}", cell):
+        return "dmy"  # Nobody who puts the month first writes points.
+    problem = f'dates like "{cell}" could be day first or month first'
+    raise Unreadable(cell, problem, "Add --date-order dmy or --date-order mdy.")
+
+
+def _mixed(column: Column, one: set[str], other: set[str]) -> Unreadable:
+    first, second = column.example(one), column.example(other)
+    problem = f'"{first}" and "{second}" are written in different ways'
+    return Unreadable(second, problem, "Write every date the same way.")

@@ -1,0 +1,179 @@
+"""Reads CSV and its relatives as text cells."""
+
+import csv
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+import duckdb
+
+from agoal_sql._engine.duck import DuckEngine
+from agoal_sql._errors import DatabaseError, InputError
+from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading.cells import Cells, shortened
+from agoal_sql._reading.dialect import LONGEST_LINE, sniff_dialect
+from agoal_sql._reading.encoding import TextFile, with_whole_file_checked
+from agoal_sql._reading.layout import find_layout
+from agoal_sql._reading.locate import literal_pattern
+from agoal_sql._text import counted
+
+_HEAD_LINES = 200
+_HEAD_CHARACTERS = 500_000
+_NAMES = {";": "semicolons", "|": "bars", " ": "spaces", "\t": "tabs"}
+
+
+class DelimitedFile:
+    """DuckDB reads the file where it lies if it can, and a tidied UTF-8 copy if it cannot."""
+
+    def __init__(
+        self,
+        engine: DuckEngine,
+        text: TextFile,
+        options: ReadOptions,
+        known_names: Collection[str],
+        copy: Path,
+    ) -> None:
+        self._engine, self._text, self._options, self._copy = engine, text, options, copy
+        self._is_copied = False
+        lines, delimiter = self._head()
+        try:
+            self._dialect = sniff_dialect(lines, delimiter)
+            records = self._dialect.head(lines)
+        except csv.Error as error:
+            raise self._too_long() from error
+        if not records:
+            below = " below the lines that --skip-rows skips" if options.skip_rows else ""
+            raise InputError(f"{text.name} is empty{below}. Check that the export finished.")
+        found = self._dialect.delimiter
+        if not delimiter and found != ("\t" if ".tsv" in text.name.lower() else ","):
+            separators = _NAMES.get(found, "commas")
+            engine.reporter.note(f"Split {text.name} at {separators} (--delimiter).")
+        self._layout = find_layout(records, options, known_names, text.name, engine.reporter)
+        is_padded = any('  "' in line or '"  ' in line for line in lines)
+        has_title = self._layout.lines_above != self._layout.has_header
+        if is_padded or has_title or found == " " or not text.is_plain_utf8:
+            self._write_copy()
+
+    def cells(self) -> Cells:
+        query = self._engine.dialect.render(
+            "read/csv",
+            path=literal_pattern(self._copy if self._is_copied else self._text.path),
+            header=self._layout.has_header and not self._is_copied,
+            dialect=self._dialect,
+            width=len(self._layout.names),
+            longest_line=LONGEST_LINE,
+        )
+        return Cells(
+            f"({query})",
+            self._layout.names,
+            self._text.name,
+            may_group_with_points=self._dialect.delimiter != ",",
+        )
+
+    def mend(self) -> None:
+        """Make the file readable if it is not, or refuse it with the line that is at fault."""
+        if self._is_readable():
+            return
+        if not self._is_copied:
+            self._write_copy()
+            if self._is_readable():
+                return
+        refusal = self._first_fault()
+        if self._dialect.delimiter == "\t" and self._dialect.quote and self._reads_unquoted():
+            self._engine.reporter.note(f"Read the quotes in {self._text.name} as plain text.")
+            return
+        raise refusal
+
+    def _head(self) -> tuple[list[str], str | None]:
+        """Lines that are no part of the table come back empty, so the rest keep their numbers."""
+        skipped = self._options.skip_rows or 0
+        with self._text.lines() as file:
+            lines = ["\n" for _ in islice(file, skipped)]
+            size = 0
+            for line in islice(file, _HEAD_LINES):
+                lines.append(line)
+                size += len(line)
+                if size > _HEAD_CHARACTERS and len(lines) > skipped + 5:
+                    break
+        if lines and (hint := re.fullmatch(r'"?sep=(.)"?\n', lines[0])):
+            return ["\n", *lines[1:]], self._options.delimiter or hint[1]
+        return lines, self._options.delimiter
+
+    def _write_copy(self) -> None:
+        reporter = self._engine.reporter
+        reporter.step(f"Decoding {self._text.name}")
+        if not self._options.encoding:
+            self._text = with_whole_file_checked(self._text, reporter)
+        with self._copy.open("w", encoding="utf-8", newline="") as copy:
+            copy.writelines(line for line in self._tidy_lines() if line)
+        self._is_copied = True
+
+    def _tidy_lines(self) -> Iterator[str]:
+        """One for each line of the file: empty for those that hold no data."""
+        dialect, is_in_quotes = self._dialect, False
+        with self._text.lines() as file:
+            yield from ("" for _ in islice(file, self._layout.lines_above))
+            for line in file:
+                if is_in_quotes:
+                    yield line
+                elif line.strip(" \t\n\x1a"):
+                    yield (
+                        dialect.unpadded(line) if '"' in line or dialect.delimiter == " " else line
+                    )
+                else:
+                    yield ""
+                if dialect.quote and line.count('"') % 2:
+                    is_in_quotes = not is_in_quotes and dialect.opens_field(line)
+
+    def _is_readable(self) -> bool:
+        try:
+            self._engine.rows("read/scan", relation=self.cells().relation)
+        except DatabaseError as error:
+            if not is_parse_error(error):
+                raise
+            return False
+        return True
+
+    def _reads_unquoted(self) -> bool:
+        self._dialect = replace(self._dialect, quote="", escape="")
+        self._write_copy()
+        return self._is_readable()
+
+    def _first_fault(self) -> InputError:
+        # DuckDB counts records, not lines, and only in the copy.
+        name, width = self._text.name, len(self._layout.names)
+        line = 0
+        try:
+            lines = (line or "\n" for line in self._tidy_lines())
+            for record in self._dialect.records(lines, strict=True):
+                line, fields = record.first_line, record.fields
+                if fields and (len(fields) < width or any(fields[width:])):
+                    return InputError(
+                        f"Line {line:,} of {name} has {counted(len(fields), 'field')} where the "
+                        f"table has {width:,}: {shortened(self._dialect.delimiter.join(fields))}. "
+                        "Correct the line (a value that holds the separator needs quotes), or "
+                        "check --delimiter and --skip-rows."
+                    )
+        except csv.Error as error:
+            if "limit" in str(error):
+                return self._too_long()
+            return InputError(
+                f"Line {line:,} of {name} has a quote that does not close at the end of its "
+                'value. Close it, and write a quote inside a value as "".'
+            )
+        return self._too_long()
+
+    def _too_long(self) -> InputError:
+        return InputError(
+            f"{self._text.name} cannot be split into rows. Look for a quote that never closes, "
+            f"or a row of more than {LONGEST_LINE:,} bytes."
+        )
+
+
+def is_parse_error(error: DatabaseError) -> bool:
+    cause = error.__cause__
+    return isinstance(cause, duckdb.Error) and any(
+        sign in str(cause) for sign in ("CSV", "JSON", "nicode")
+    )

@@ -1,0 +1,146 @@
+"""Finds where a table starts among a file's first records, and whether it has a header."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading.cells import MARKERS, shortened, tidy_name
+from agoal_sql._reading.dialect import Record, usual_width
+from agoal_sql._reporter import Reporter
+from agoal_sql._text import counted
+
+_MOST_TITLE_ROWS = 50
+# Loose on purpose: it has only to tell a number, date or truth value from a column's name.
+_VALUE = re.compile(
+    r"(?i)[-+−(]?[$€£¥]?\s?[-+]?[.,]?\d[-+\d.,:/'’\stze]*[%$€£¥]?\)?|true|false|[-+]?inf"
+    r"|\d\d?[- ][a-z]{3}[- ]\d+"
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    names: list[str]
+    lines_above: int
+    has_header: bool
+
+
+def find_layout(
+    records: Sequence[Record],
+    options: ReadOptions,
+    known_names: Collection[str],
+    name: str,
+    reporter: Reporter,
+) -> Layout:
+    """`records` are those that are not empty."""
+    start = _table_start(records) if options.skip_rows is None else 0
+    first, body = records[start], records[start + 1 :]
+    if start:
+        title = shortened(records[0].fields[records[0].filled[0]].strip())
+        reporter.note(
+            f"Skipped {counted(first.first_line - 1, 'line')} above the table in {name}, "
+            f'starting with "{title}" (--skip-rows).'
+        )
+    names = [tidy_name(field) for field in first.fields]
+    has_header = options.header
+    if has_header is None:
+        is_known = any(name.casefold() in known_names for name in names)
+        has_header = is_known or _guess_header(first, body, name, reporter)
+    if not has_header:
+        return Layout([""] * len(names), first.first_line - 1, False)
+    width = usual_width(body)
+    # Separators after the last name do not make columns that the rows lack.
+    return Layout(names[:width] if first.filled[-1] < width else names, first.last_line, True)
+
+
+def _table_start(records: Sequence[Record]) -> int:
+    width = usual_width(records)
+    rows = [record for record in records if len(record.fields) == width]
+    used = {position for record in rows for position in record.filled}
+    if len(used) < 2:
+        return 0
+
+    def is_title(record: Record) -> bool:
+        if len(record.fields) != width and _is_comment(record):
+            return True
+        if len(used) == 2:
+            return record.filled == [min(used)]
+        return 2 * len(record.filled) <= len(used)
+
+    def is_set_apart(start: int) -> bool:
+        above = records[:start]
+        has_gap = records[start].first_line > above[-1].last_line + 1
+        return all(len(r.fields) != width for r in above) and (has_gap or _is_comment(above[-1]))
+
+    for start, record in enumerate(records[:_MOST_TITLE_ROWS]):
+        if start and len(record.fields) == width and not is_title(record):
+            above = records[:start]
+            is_header = _are_names(record, records[start + 1 :], used)
+            are_titles = all(map(is_title, above))
+            if is_header and (are_titles or is_set_apart(start)):
+                return start
+            return start if are_titles and is_set_apart(start) else 0
+        if len(record.fields) == width and not is_title(record):
+            break
+    return 0
+
+
+def _is_comment(record: Record) -> bool:
+    return record.fields[0].startswith(("#", "//"))
+
+
+def _are_names(record: Record, body: Sequence[Record], used: set[int]) -> bool:
+    for_names, for_data, repeated = _evidence(record, body)
+    is_complete = len(used - set(record.filled)) <= 1
+    return (
+        for_names > for_data
+        or (is_complete and not repeated and not for_data)
+        or _is_series(record)
+    )
+
+
+def _evidence(first: Record, body: Sequence[Record]) -> tuple[int, int, int]:
+    """How many columns have a word above values, a value on top, and a top word that recurs."""
+    for_names = for_data = repeated = 0
+    for position, field in enumerate(map(str.strip, first.fields)):
+        below = [r.fields[position].strip() for r in body if position < len(r.fields)]
+        below = [cell for cell in below if cell and cell.lower() not in MARKERS]
+        if _VALUE.fullmatch(field):
+            for_data += 1
+        elif below and 2 * sum(bool(_VALUE.fullmatch(cell)) for cell in below[:30]) > len(
+            below[:30]
+        ):
+            for_names += bool(field) and field.lower() not in MARKERS
+        else:
+            repeated += field in below
+    return for_names, for_data, repeated
+
+
+def _is_series(record: Record) -> bool:
+    """Years, or 0, 1, 2, are numbers that do name columns."""
+    values = [field.strip() for field in record.fields if _VALUE.fullmatch(field.strip())]
+    if not all(re.fullmatch(r"\d{1,4}", value) for value in values):
+        return False
+    numbers = [int(value) for value in values]
+    is_long = len(numbers) >= 2 and numbers[0] in range(1900, 2100)
+    is_count = len(numbers) >= 3 and numbers[0] == 0 and len(numbers) == len(record.filled)
+    return (is_long or is_count) and all(b == a + 1 for a, b in pairwise(numbers))
+
+
+def _guess_header(first: Record, body: Sequence[Record], name: str, reporter: Reporter) -> bool:
+    for_names, for_data, repeated = _evidence(first, body)
+    start = shortened(", ".join(field.strip() for field in first.fields))
+    if for_names > for_data:
+        return True
+    if (for_names and not repeated) or (_is_series(first) and not repeated):
+        reporter.warn(
+            f'Took the first row of {name} ("{start}") for column names, though it has numbers. '
+            "If it is data, add --no-header."
+        )
+        return True
+    if not for_data and 2 * repeated < len(first.filled):
+        reporter.note(f"Took the first row of {name} for column names (--no-header).")
+        return True
+    reporter.note(f"{name} has no header, so its columns are column1, column2... (--header).")
+    return False

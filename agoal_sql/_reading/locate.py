@@ -1,0 +1,131 @@
+"""From the name that a user typed to the files that it means, and their format."""
+
+import glob
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from agoal_sql._errors import InputError
+
+_FORMATS = {
+    **dict.fromkeys((".csv", ".tsv", ".tab", ".psv", ".txt", ".data", ".dat"), "delimited"),
+    **dict.fromkeys((".jsonl", ".ndjson", ".json"), "json"),
+    **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), "excel"),
+    **dict.fromkeys((".parquet", ".parq", ".pq"), "parquet"),
+}
+COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+_URL = re.compile(r"[A-Za-z][\w+.-]+://")
+_GLOB = re.compile(r"[*?\[]")
+
+
+@dataclass(frozen=True)
+class Located:
+    paths: list[Path]
+    format: str
+    # Folders named key=value below this one are partitions.
+    root: Path
+
+
+def is_glob(name: str) -> bool:
+    return bool(_GLOB.search(name)) and not os.path.lexists(name)
+
+
+def is_url(name: str) -> bool:
+    return bool(_URL.match(name))
+
+
+def format_by_suffix(name: str) -> str | None:
+    path = Path(name.lower())
+    if path.suffix in COMPRESSED_SUFFIXES:
+        return _FORMATS.get(Path(path.stem).suffix, "delimited")
+    return _FORMATS.get(path.suffix)
+
+
+def fixed_part(name: str) -> Path:
+    """The folder in which a glob starts to match."""
+    return Path(_GLOB.split(name)[0] + "x").parent
+
+
+def literal_pattern(path: Path) -> str:
+    """DuckDB takes every path for a glob."""
+    return glob.escape(str(path.absolute()))
+
+
+def locate(name: str) -> Located:
+    if is_url(name):
+        raise InputError(f"{name} is a URL, and nothing is downloaded. Save the file, and name it.")
+    name = os.path.expanduser(name)  # noqa: PTH111 - Path raises on an unknown user.
+    path = Path(name)
+    if is_glob(name):
+        matches = [Path(match) for match in glob.glob(name, recursive=True)]  # noqa: PTH207
+        root = fixed_part(name)
+        paths = [file for match in matches for file in _files_in(match, root)]
+        if not paths:
+            raise InputError(f"No file matches {name}. Check the path.")
+    elif name and path.is_dir():
+        root, paths = path, _files_in(path, path)
+        if not paths:
+            raise InputError(f"The folder {name} has no data files. Name a file or a glob.")
+    elif path.is_file():
+        root, paths = path.parent, [path]
+    elif name and path.exists():
+        raise InputError(f"{name} is a pipe or a device. Save its content as a file first.")
+    else:
+        raise InputError(f"There is no file {name}. Check the path.")
+    paths = sorted(set(paths), key=_natural_order)
+    formats = {_format(path): path for path in paths}
+    if len(formats) > 1:
+        one, other, *_ = formats.values()
+        raise InputError(
+            f"{name} has files of different formats, such as {one} and {other}. Choose one kind "
+            f"with a glob, such as '{root / ('*' + one.suffix)}'."
+        )
+    return Located(paths, next(iter(formats)), root)
+
+
+def _files_in(path: Path, root: Path) -> list[Path]:
+    """Without bookkeeping such as _SUCCESS, and without a folder's notes."""
+    if path.is_dir():
+        inside = [file for file in path.rglob("*") if file.is_file()]
+        files = [f for f in inside if not _is_bookkeeping(f, root) and _is_data(f)]
+        if any(part.name == "_delta_log" for part in path.iterdir()):
+            raise InputError(
+                f"{path} is a Delta table, whose files include deleted rows. Export it as Parquet."
+            )
+        return files
+    return [] if not path.suffix and _is_bookkeeping(path, root) else [path]
+
+
+def _is_bookkeeping(path: Path, root: Path) -> bool:
+    parts = path.relative_to(root).parts
+    return any(part.startswith((".", "_", "~$")) and "=" not in part for part in parts)
+
+
+def _is_data(path: Path) -> bool:
+    if path.suffix:
+        return format_by_suffix(path.name) is not None and path.stem.lower() != "readme"
+    return _format(path) == "parquet"
+
+
+def _natural_order(path: Path) -> list[tuple[str, int]]:
+    """part2 comes before part10."""
+    pieces = re.findall(r"(\D*)(\d*)", str(path), re.ASCII)
+    return [*((text, int(digits or -1)) for text, digits in pieces), (str(path), 0)]
+
+
+def _format(path: Path) -> str:
+    """What the content shows counts for more than the name."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(12)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check its permissions.") from error
+    by_suffix = format_by_suffix(path.name)
+    if start[8:] == b"DUCK" or start.startswith(b"SQLite form"):
+        raise InputError(f"{path} is a database, not a data file. Export a table from it first.")
+    if start.startswith(b"PAR1") and (by_suffix is None or start[4:5] == b"\x15"):
+        return "parquet"
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        return "excel"
+    return by_suffix or ("json" if start.startswith(b'{"') else "delimited")

@@ -1,0 +1,146 @@
+"""Decides how a column's numbers are written, and which type holds them without rounding."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading.cells import Cells
+from agoal_sql._reading.plan import Plan, Remarks, Unreadable
+from agoal_sql._reading.survey import Column
+
+# The kinds of cell that prove a decimal mark, and those that could have either.
+_PROOF = {
+    ".": {"point", "comma_groups", "comma_groups_point"},
+    ",": {"comma", "point_groups", "point_groups_comma"},
+}
+_EITHER = {"point_or_group", "comma_or_group"}
+_GROUPED = {
+    ".": {"comma_or_group", "comma_groups", "comma_groups_point"},
+    ",": {"point_or_group", "point_groups", "point_groups_comma"},
+}
+_WHOLE = {"integer", "digit_code", "comma_groups", "point_groups"}
+_OTHER_MARK = {".": ",", ",": "."}
+NUMBERS = frozenset({"integer", "float", *_EITHER, *_PROOF["."], *_PROOF[","]})
+MOST_DIGITS = 38
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    """What the user and the file as a whole say about the decimal mark."""
+
+    declared: str | None
+    proven: set[str]
+    cells: Cells
+
+    @classmethod
+    def of(cls, columns: Sequence[Column], cells: Cells, options: ReadOptions) -> "NumberStyle":
+        kinds = {kind for column in columns if column.kinds <= NUMBERS for kind in column.kinds}
+        proven = {mark for mark, proof in _PROOF.items() if kinds & proof}
+        return cls(options.decimal or _OTHER_MARK.get(options.thousands or ""), proven, cells)
+
+
+def plan_numbers(
+    column: Column, plan: Plan, style: NumberStyle, remarks: Remarks, *, is_forced: bool
+) -> Plan:
+    unit = _unit(column, is_forced)
+    decimal = _decimal_mark(column, style, remarks)
+    grouped = column.kinds & _GROUPED[decimal]
+    fractions = column.kinds - _WHOLE - (_EITHER & grouped)
+    # A code such as 007.5 gets here only by --type, and its kind does not tell if it is whole.
+    is_whole = not fractions and "digit_code" not in column.kinds
+    is_styled = any(seen.is_styled for seen in column.values)
+    if not style.declared:
+        if decimal == "," and fractions:
+            remarks.note("Read decimal commas in", column.name, " (--decimal).")
+        if grouped:
+            mark = _OTHER_MARK[decimal]
+            remarks.note(f'Read "{mark}" as a thousands mark in', column.name, " (--thousands).")
+    if unit:
+        remarks.note(f'Read numbers without their "{unit}" in', column.name, " (--type).")
+    elif is_styled:
+        remarks.note("Read grouped digits or styled minus signs in", column.name, " (--type).")
+    return replace(
+        plan,
+        form="number",
+        type="BIGINT" if is_whole else "DOUBLE",
+        is_styled=is_styled,
+        decimal=decimal,
+        thousands=_OTHER_MARK[decimal] if grouped else "",
+    )
+
+
+def missing_numbers(options: ReadOptions, column_type: str) -> list[str]:
+    """The declared missing values that a column of this type can hold, without rounding."""
+    texts = (str(text).replace(",", ".") for text in options.missing if not _has_groups(text))
+    pattern = r"(?i)[-+]?((\d+\.?\d*|\.\d+)(e[-+]?\d{1,2})?|inf)"
+    numbers = [Decimal(text) for text in texts if re.fullmatch(pattern, text, re.ASCII)]
+    if column_type in ("DOUBLE", "FLOAT"):
+        return [str(number) for number in numbers]
+    digits, decimals = MOST_DIGITS, 0
+    if size := re.fullmatch(r"DECIMAL\((\d+),(\d+)\)", column_type):
+        digits, decimals = int(size[1]), int(size[2])
+    limit = 2**63 if column_type == "BIGINT" else 10 ** (digits - decimals)
+    fitting = (number for number in numbers if -limit < number < limit)
+    return [f"{n:.{decimals}f}" for n in fitting if Decimal(f"{n:.{decimals}f}") == n]
+
+
+def _has_groups(text: object) -> bool:
+    return bool(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", str(text)))
+
+
+def _unit(column: Column, is_forced: bool) -> str:
+    written = {unit for seen in column.values for unit in seen.units}
+    units = sorted(written - {""})
+    if not units:
+        return ""
+    example = next(seen.example for seen in column.values if seen.units[1])
+    has_bare = any(not seen.units[0] for seen in column.values)
+    if len(units) > 1:
+        problem = f'the units "{units[0]}" and "{units[1]}" are mixed'
+        raise Unreadable(example, problem, "Convert the values to one unit.")
+    if not is_forced and units[0] == "%" and has_bare:
+        problem = "only some of its numbers are percentages"
+        raise Unreadable(example, problem, _drop_unit(column))
+    if not is_forced and units[0][-1].isalpha():
+        raise Unreadable(example, f'its numbers have the unit "{units[0]}"', _drop_unit(column))
+    return units[0]
+
+
+def _drop_unit(column: Column) -> str:
+    return f'To drop the unit, add --type "{column.name}=number".'
+
+
+def _decimal_mark(column: Column, style: NumberStyle, remarks: Remarks) -> str:
+    proven = [mark for mark, proof in _PROOF.items() if column.kinds & proof]
+    if len(proven) == 2:
+        point, comma = (column.example(proof) for proof in _PROOF.values())
+        problem = f'"{point}" and "{comma}" have different decimal marks'
+        raise Unreadable(comma, problem, "Write them the same way.")
+    if proven:
+        is_native = style.cells.has_native_numbers and "point" in column.kinds
+        if style.declared not in (None, proven[0]) and not is_native:
+            cell = column.example(_PROOF[proven[0]])
+            problem = f'"{cell}" is no number with the decimal mark "{style.declared}"'
+            raise Unreadable(cell, problem, "Check --decimal and --thousands.")
+        return proven[0]
+    if style.declared or not column.kinds & _EITHER:
+        return style.declared or "."
+    return _unproven_mark(column, style, remarks)
+
+
+def _unproven_mark(column: Column, style: NumberStyle, remarks: Remarks) -> str:
+    """For a column in which every mark is followed by three digits."""
+    is_point = "comma_or_group" not in column.kinds
+    if is_point and not style.cells.may_group_with_points:
+        return "."
+    if len(style.proven) == 1 and not style.cells.has_native_numbers:
+        return next(iter(style.proven))
+    if is_point:
+        after = '. If they mark thousands, add --thousands ".".'
+        remarks.warn("Read the points in numbers like 1.234 as decimal in", column.name, after)
+        return "."
+    cell = column.example({"comma_or_group"})
+    problem = f'the comma in "{cell}" could mark decimals or thousands'
+    raise Unreadable(cell, problem, 'Add --decimal "," or --thousands ",".')

@@ -1,0 +1,114 @@
+"""Reads Parquet files in place."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+import duckdb
+
+from agoal_sql._engine.duck import DuckEngine
+from agoal_sql._errors import DatabaseError, InputError
+from agoal_sql._reading.locate import Located, literal_pattern
+from agoal_sql._reading.numbers import MOST_DIGITS
+from agoal_sql._text import listed
+
+# Each type holds every value of those before it.
+_WIDENINGS = (
+    ("TINYINT", "SMALLINT", "INTEGER", "BIGINT"),
+    ("UTINYINT", "USMALLINT", "UINTEGER", "UBIGINT"),
+    ("FLOAT", "DOUBLE"),
+    ("TINYINT", "SMALLINT", "INTEGER", "DOUBLE"),
+    ("DATE", "TIMESTAMP"),
+)
+_NO_VALUE = ("__HIVE_DEFAULT_PARTITION__", "NULL")
+_PARTITION_TYPES = {"BIGINT": r"0|-?[1-9]\d{0,17}", "DATE": r"\d{4}-(0[1-9]|1[0-2])-[0-3]\d"}
+
+
+def parquet_rows(engine: DuckEngine, found: Located, name: str) -> str:
+    try:
+        patterns = [literal_pattern(path) for path in found.paths]
+        schemas = engine.rows("read/parquet_schemas", paths=patterns)
+        stored = {file: engine.columns(_query(engine, [Path(file)])) for file, _ in schemas}
+    except DatabaseError as error:
+        if isinstance(error.__cause__, duckdb.OutOfMemoryException):
+            raise
+        raise InputError(
+            f"{name} is damaged or is not Parquet. Get a new copy. ({error})"
+        ) from error
+    if any(digits > MOST_DIGITS for _, digits in schemas):
+        raise InputError(
+            f"{name} has decimals of more than {MOST_DIGITS} digits, which DuckDB would round. "
+            "Store them with fewer digits, or as text."
+        )
+    _check_agreement(engine, stored, name)
+    columns = {column.casefold() for schema in stored.values() for column in schema}
+    partitions = _partitions(found, name)
+    if all(key.casefold() in columns for key in partitions):
+        partitions = {}
+    outer_keys = [
+        key for key in _keys(found.root.absolute()) if partitions and key not in partitions
+    ]
+    return _query(engine, found.paths, len(stored) > 1, partitions, outer_keys)
+
+
+def _query(
+    engine: DuckEngine,
+    paths: Sequence[Path],
+    by_name: bool = False,
+    partitions: dict[str, str] | None = None,
+    outer_keys: Sequence[str] = (),
+) -> str:
+    query = engine.dialect.render(
+        "read/parquet",
+        paths=[literal_pattern(path) for path in paths],
+        by_name=by_name,
+        partitions=partitions,
+        outer_keys=outer_keys,
+    )
+    return f"({query})"
+
+
+def _check_agreement(engine: DuckEngine, stored: dict[str, dict[str, str]], name: str) -> None:
+    """Left alone, DuckDB would cast every file to the first one's types."""
+    types: dict[str, dict[str, str]] = {}
+    for file, schema in stored.items():
+        for column, column_type in schema.items():
+            files = types.setdefault(column.casefold(), {})
+            if column_type != '"NULL"':
+                files.setdefault(column_type, file)
+    for column, files in types.items():
+        if len(files) > 1 and not any(files.keys() <= set(chain) for chain in _WIDENINGS):
+            places = ", and ".join(f"{kind} in {file}" for kind, file in files.items())
+            raise InputError(
+                f'The column "{column}" is {places}. Write the files with one type, or read them '
+                "one at a time."
+            )
+    folded = [{column.casefold() for column in schema} for schema in stored.values()]
+    if partial := [column for column in types if not all(column in schema for schema in folded)]:
+        engine.reporter.warn(
+            f"Only some files of {name} have {listed(partial)}. In the others it is missing."
+        )
+
+
+def _keys(folder: Path) -> dict[str, str]:
+    return dict(part.split("=") for part in folder.parts if re.fullmatch(r"[^=]+=[^=]*", part))
+
+
+def _partitions(found: Located, name: str) -> dict[str, str]:
+    """The type of each key=value folder. DuckDB's own guess would turn 01234 into 1234."""
+    folders = [_keys(path.parent.relative_to(found.root)) for path in found.paths]
+    if any(keys.keys() != folders[0].keys() for keys in folders):
+        raise InputError(
+            f"The files of {name} are not all partitioned by the same keys. Choose those that "
+            "belong together with a glob."
+        )
+    partitions = {}
+    for key in folders[0]:
+        values = {keys[key] for keys in folders}.difference(_NO_VALUE)
+        fitting = (
+            column_type
+            for column_type, pattern in _PARTITION_TYPES.items()
+            if all(re.fullmatch(pattern, value, re.ASCII) for value in values)
+        )
+        partitions[key] = next(fitting, "VARCHAR")
+    return partitions

@@ -1,0 +1,118 @@
+"""Finds out which kinds of cell each column holds, in the whole file.
+
+Telling a cell's kind is slow. So the first rows show what is usual in each column, one quick test
+passes the usual cells of the rest, and only the others are looked at closely.
+"""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from agoal_sql._engine.duck import DuckEngine
+from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading.cells import MARKERS, TEXT_MARKERS, Cells
+
+WORDS = frozenset({"word", "letter_code", "total"})
+_TOTALS = ("total", "totals", "total:", "grand total", "subtotal", "sum", "summe", "gesamt")
+_FIRST_CELLS = 40_000
+_FEWEST_FIRST_ROWS = 50
+
+
+class Sighting(NamedTuple):
+    """Cells of one kind in one column. Counts leave out the usual cells after the first rows."""
+
+    kind: str
+    example: str
+    cells: int
+    spellings: int
+    units: list[str]
+    is_padded: bool
+    is_styled: bool
+    is_long: bool
+    has_time: bool
+    has_short_year: bool
+
+
+@dataclass
+class Column:
+    position: int
+    name: str = ""
+    sightings: list[Sighting] = field(default_factory=list)
+
+    @property
+    def values(self) -> list[Sighting]:
+        return [seen for seen in self.sightings if seen.kind not in ("missing", "marker")]
+
+    @property
+    def kinds(self) -> set[str]:
+        return {seen.kind for seen in self.values}
+
+    @property
+    def is_padded(self) -> bool:
+        return any(seen.is_padded for seen in self.sightings)
+
+    def of(self, kinds: Iterable[str]) -> list[Sighting]:
+        return [seen for seen in self.sightings if seen.kind in kinds]
+
+    def example(self, kinds: Iterable[str]) -> str:
+        return self.of(kinds)[0].example
+
+
+class Survey(NamedTuple):
+    columns: list[Column]
+    empty_rows: int
+
+
+class _Usual(NamedTuple):
+    """A form of cell that the first rows have shown, so that more of them say nothing new."""
+
+    name: str
+    padding: str
+    is_long: bool
+
+
+def survey(engine: DuckEngine, cells: Cells, options: ReadOptions) -> Survey:
+    width = len(cells.names)
+    first_rows = max(_FEWEST_FIRST_ROWS, _FIRST_CELLS // width)
+    columns = [Column(position) for position in range(width + 1)]
+    values: dict[str, Any] = {
+        "relation": cells.relation,
+        "width": width,
+        "declared": declared_missing(options),
+        "markers": sorted(MARKERS),
+        "real": options.not_missing,
+        "totals": _TOTALS,
+        "year_first": options.date_order == "ymd",
+    }
+
+    def look(**scope: Any) -> None:
+        for position, *facts in engine.rows("read/survey", **values, **scope):
+            columns[position].sightings.append(Sighting(*facts))
+
+    look(first_rows=first_rows, usual=None)
+    counted = engine.rows("read/first_rows", relation=cells.relation, limit=first_rows + 1)
+    if counted[0][0] > first_rows:
+        columns[width].sightings.clear()
+        special = "|".join(map(re.escape, sorted({*TEXT_MARKERS, *_TOTALS})))
+        look(usual=[_usual(column) for column in columns], special_pattern=special)
+    return Survey(columns[:width], sum(seen.cells for seen in columns[width].sightings))
+
+
+def declared_missing(options: ReadOptions) -> list[str]:
+    """With the other spellings of a whole number, for columns that are not read as numbers."""
+    texts = list(options.missing)
+    for text in map(str, options.missing):
+        if whole := re.fullmatch(r"(-?(?:0|[1-9]\d*))(?:[.,]0{1,2})?", text):
+            texts += [whole[1] + ending for ending in ("", ".0", ",0", ".00", ",00")]
+    return sorted(set(map(str, texts)))
+
+
+def _usual(column: Column) -> _Usual:
+    plain = {seen.kind for seen in column.values if not seen.is_styled}
+    forms = ("point", "comma", "integer", "timestamp", "date", "boolean")
+    name = next((form for form in forms if form in plain), "none")
+    if column.kinds & WORDS:
+        name = "text"
+    is_long = any(seen.is_long for seen in column.values)
+    return _Usual(name, " *" if column.is_padded else "", is_long)

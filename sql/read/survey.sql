@@ -1,0 +1,114 @@
+{# One row per column and kind of cell, with what such cells have in common. Each spelling of
+   "missing" is a kind of its own. The position after the last column counts the empty rows.
+   With `usual`, every row is read, but only cells unlike their column's usual ones are told. #}
+{% import "read/cell.sql" as c %}
+{% macro is_usual(position) -%}
+{% set cell, form = "c" ~ position, usual[position] %}
+{% if form.name == "text" %}
+({{ c.matches(cell, "(?s)" ~ form.padding ~ c.NOT_SPACE ~ "(.*" ~ c.NOT_SPACE ~ ")?" ~ form.padding) }}
+    AND NOT {{ c.matches(cell, "(?i) *(" ~ special_pattern ~ ") *") }})
+{%- elif form.name in ("date", "timestamp") %}
+({{ c.matches(cell, form.padding ~ c.ISO_DATE ~ (c.ISO_TIME if form.name == "timestamp" else "") ~ form.padding) }}
+    AND TRY_CAST({{ cell }} AS {{ form.name | upper }}) IS NOT NULL)
+{%- elif form.name == "boolean" %}
+{{ c.matches(cell, "(?i)true|false") }}
+{%- elif form.name == "none" %}
+false
+{%- else %}
+{% set fraction = {"integer": "", "point": "(\\.\\d+)?", "comma": "(,\\d+)?"}[form.name] %}
+({{ c.matches(cell, form.padding ~ "-?(0|[1-9]\\d*)" ~ fraction ~ form.padding) }}
+{%- if not form.is_long %}
+    AND CASE WHEN strlen({{ cell }}) <= 15 THEN true ELSE {{ c.is_shortest_double(cell) }} END
+{%- endif %})
+{%- endif %}
+{%- endmacro %}
+WITH marked AS (
+    SELECT
+        {% for position in range(width) %}
+        {% if usual %}
+        CASE WHEN NOT {{ is_usual(position) }} THEN c{{ position }} END AS odd{{ position }},
+        {% else %}
+        c{{ position }} AS odd{{ position }},
+        {% endif %}
+        {% endfor %}
+        CASE WHEN {{ c.is_empty_row(width) }} THEN '' END AS odd{{ width }}
+    FROM {{ relation }}
+    {% if not usual %}
+    LIMIT {{ first_rows }}
+    {% endif %}
+    {# An offset keeps the filter below from repeating every test. #}
+    OFFSET 0
+),
+cells AS (
+    {% set odd %}{% for position in range(width + 1) %}odd{{ position }}{{ ", " if not loop.last }}{% endfor %}{% endset %}
+    SELECT unnest(range({{ width + 1 }})) AS position, unnest([{{ odd }}]) AS raw
+    FROM marked
+    WHERE coalesce({{ odd }}) IS NOT NULL
+),
+spellings AS (
+    SELECT position, raw, {{ c.trimmed("raw") }} AS cell, count(*) AS cells
+    FROM cells
+    WHERE raw IS NOT NULL
+    GROUP BY position, raw
+),
+numbers AS (
+    SELECT *, {{ c.bare_number("cell") }} AS bare FROM spellings
+),
+kinds AS (
+    SELECT
+        *,
+        CASE
+            WHEN cell = '' OR {{ c.among("cell", declared) }} THEN 'missing'
+            WHEN {{ c.among("lower(cell)", markers) }} AND NOT {{ c.among("cell", real) }} THEN 'marker'
+            WHEN {{ c.matches("bare", "[-+]?0\\d+([.,]\\d+)?|\\+\\d{7,}") }} THEN 'digit_code'
+            WHEN {{ c.matches("bare", "[-+]?\\d+") }} THEN 'integer'
+            WHEN {{ c.matches("bare", "[-+]?[1-9]\\d{0,2}\\.\\d{3}") }} THEN 'point_or_group'
+            WHEN {{ c.matches("bare", "[-+]?[1-9]\\d{0,2},\\d{3}") }} THEN 'comma_or_group'
+            WHEN {{ c.matches("bare", "[-+]?(\\d+\\.\\d*|\\.\\d+)([eE][-+]?\\d+)?") }} THEN 'point'
+            WHEN {{ c.matches("bare", "[-+]?\\d*,\\d+([eE][-+]?\\d+)?") }} THEN 'comma'
+            WHEN {{ c.matches("bare", "(?i)[-+]?((0|[1-9]\\d*)e[-+]?\\d+|inf|infinity|nan)") }} THEN 'float'
+            WHEN {{ c.matches("bare", "[-+]?[1-9]\\d{0,2}((,\\d{3})+|(,\\d\\d)+,\\d{3})") }} THEN 'comma_groups'
+            WHEN {{ c.matches("bare", "[-+]?[1-9]\\d{0,2}((,\\d{3})+|(,\\d\\d)+,\\d{3})\\.\\d+") }} THEN 'comma_groups_point'
+            WHEN {{ c.matches("bare", "[-+]?[1-9]\\d{0,2}(\\.\\d{3})+") }} THEN 'point_groups'
+            WHEN {{ c.matches("bare", "[-+]?[1-9]\\d{0,2}(\\.\\d{3})+,\\d+") }} THEN 'point_groups_comma'
+            WHEN lower(cell) IN ('true', 'false') THEN 'boolean'
+            WHEN {{ c.matches("cell", c.ISO_DATE) }} AND TRY_CAST(cell AS DATE) IS NOT NULL THEN 'date'
+            WHEN {{ c.matches("cell", c.ISO_DATE ~ c.ISO_TIME) }}
+                AND TRY_CAST(cell AS TIMESTAMP) IS NOT NULL THEN 'timestamp'
+            WHEN {{ c.matches("cell", c.ISO_DATE ~ "[T ]\\d\\d:\\d\\d:\\d\\d\\.\\d{7,9}") }}
+                AND TRY_CAST(cell AS TIMESTAMP_NS) IS NOT NULL THEN 'nanoseconds'
+            WHEN {{ c.matches("cell", c.ISO_DATE ~ c.ISO_TIME ~ c.ZONE) }}
+                THEN CASE WHEN {{ c.zoned_timestamp("cell") }} IS NULL THEN 'word' ELSE 'zoned' END
+            WHEN {{ c.matches("cell", c.LOCAL_DATE) }} THEN
+                CASE ({{ c.local_timestamp("cell", "ymd" if year_first else "dmy") }} IS NOT NULL)::INTEGER
+                    + 2 * ({{ c.local_timestamp("cell", "mdy") }} IS NOT NULL)::INTEGER
+                    WHEN 0 THEN 'word'
+                    WHEN 1 THEN {{ ("ymd" if year_first else "dmy") | text }}
+                    WHEN 2 THEN 'mdy'
+                    ELSE CASE WHEN {{ c.matches("cell", "\\d\\d?[-/.]\\d.*") }} THEN 'any_order' ELSE 'spelled_date' END
+                END
+            WHEN {{ c.among("lower(cell)", totals) }} THEN 'total'
+            WHEN {{ c.matches("cell", "[A-Z]{2,4}") }} AND cell NOT IN ('YES', 'NO') THEN 'letter_code'
+            ELSE 'word'
+        END AS kind,
+        CASE WHEN bare = cell THEN '' ELSE {{ c.unit("cell") }} END AS unit
+    FROM numbers
+)
+SELECT
+    position,
+    kind,
+    min(cell) AS example,
+    sum(cells)::BIGINT AS cells,
+    count(*) AS spellings,
+    [min(unit), max(unit), coalesce(min(nullif(unit, '')), '')] AS units,
+    bool_or(raw <> cell OR raw = '') AS is_padded,
+    bool_or(bare <> cell) AS is_styled,
+    bool_or(
+        CASE WHEN strlen(bare) > 15 OR regexp_matches(bare, '[eE][-+]?\d{3}')
+        THEN NOT {{ c.is_shortest_double("bare") }} ELSE false END
+    ) AS is_long,
+    bool_or(contains(cell, ':')) AS has_time,
+    bool_or({{ c.matches("cell", "\\d\\d?[-/. ]\\w+[-/. ]\\d\\d([T, ].*)?") }}) AS has_short_year
+FROM kinds
+GROUP BY position, kind, CASE WHEN kind IN ('missing', 'marker') THEN cell END
+ORDER BY position, kind, example
