@@ -1,10 +1,13 @@
 """What every text format is reduced to before its columns get types."""
 
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
+from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import LimitError
+from agoal_sql._read_options import ReadOptions
 from agoal_sql._reporter import Reporter
 from agoal_sql._text import listed
 
@@ -21,6 +24,19 @@ MARKERS = frozenset(
     | {"none", "nil", "nat", "n.a.", "missing", "-", "--", "–", "—", ".", ".."}
     | _SHEET_ERRORS
 )
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the reader of one file works with."""
+
+    engine: DuckEngine
+    reporter: Reporter
+    options: ReadOptions
+    # In lower case. A first row that has these is a header.
+    known_names: Collection[str]
+    # Where a decoded copy may be written.
+    copy: Path
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,12 @@ from agoal_sql._reading.column_types import family, wanted_types
 from agoal_sql._reading.dates import DATES, plan_dates, proven_orders
 from agoal_sql._reading.numbers import (
     MOST_DIGITS,
-    NUMBERS,
     NumberStyle,
     missing_numbers,
     plan_numbers,
 )
 from agoal_sql._reading.plan import Plan, Remarks, Unreadable
-from agoal_sql._reading.survey import Column, Survey, declared_missing, survey
+from agoal_sql._reading.survey import NUMBERS, Column, Survey, declared_missing, survey
 from agoal_sql._text import counted, listed
 
 _KINDS = {"number": NUMBERS, "date": DATES}
@@ -103,11 +102,7 @@ class _Planner:
     def with_exact_types(self, plans: list[Plan]) -> list[Plan]:
         """Long numbers take another look at the file, since BIGINT or DOUBLE may not hold them."""
         by_position = {plan.position: plan for plan in plans}
-        long = [
-            plan
-            for plan in plans
-            if plan.form == "number" and any(s.is_long for s in self._columns[plan.position].values)
-        ]
+        long = [p for p in plans if p.form == "number" and self._columns[p.position].is_long]
         relation = self._cells.relation
         sizes = self._engine.rows("read/digits", relation=relation, plans=long) if long else []
         for position, misfit, is_fixed_point, whole_digits, decimals in sorted(sizes):
@@ -124,20 +119,20 @@ class _Planner:
 
     def _typed(self, column: Column) -> Plan | None:
         wanted, kinds = self._wanted.get(column.name), column.kinds
-        if wanted == "text":
+        if wanted == "text" or (not wanted and (column.is_code or _is_labels(column))):
             return None
         plan = self._untyped(column, [seen.example for seen in column.of({"marker"})])
         if not kinds:
             known = _EMPTY_TYPES.get(wanted or self._known.get(column.name.casefold(), ""))
             return replace(plan, form="cast", type=known) if known else None
-        if wanted != "date" and kinds <= NUMBERS | ({"digit_code"} if wanted else set()):
+        if wanted != "date" and kinds <= NUMBERS:
             return plan_numbers(column, plan, self._style, self.remarks, is_forced=bool(wanted))
         if wanted != "number" and kinds <= DATES:
             return plan_dates(column, plan, self._options.date_order, self._orders, self.remarks)
         if not wanted and kinds == {"boolean"}:
             return replace(plan, form="cast", type="BOOLEAN")
         if noun := wanted or _nearly(column):
-            cell = column.example(kinds - _KINDS[noun] - {"digit_code"} or kinds)
+            cell = column.example(kinds - _KINDS[noun])
             fix = f'If it means missing, add --missing "{shortened(cell)}"; otherwise correct it.'
             raise Unreadable(cell, f'"{shortened(cell)}" is not a {noun}', fix)
         return None
@@ -173,10 +168,14 @@ class _Planner:
             self.remarks.note(before, column.name, " (--not-missing).")
 
 
+def _is_labels(column: Column) -> bool:
+    """Such as "1 year" and "2 years": few enough to serve as categories."""
+    has_words = any(seen.units[1][-1:].isalpha() for seen in column.of(NUMBERS))
+    return has_words and sum(seen.spellings for seen in column.values) < _MANY_VALUES
+
+
 def _nearly(column: Column) -> str | None:
     """The type that a few stray cells keep a column from having."""
-    if "digit_code" in column.kinds:
-        return None
     for noun, kinds in _KINDS.items():
         fitting, strays = column.of(kinds), column.of(column.kinds - kinds)
         is_rare = 4 * sum(seen.cells for seen in strays) <= sum(seen.cells for seen in fitting)

@@ -30,18 +30,14 @@ def plan_dates(
     if not kinds & _LOCAL:
         column_type = "TIMESTAMP_NS" if "nanoseconds" in kinds else column_type
         return replace(plan, form="cast", type=column_type)
-    if "nanoseconds" in kinds or _has_long_fraction(column):
-        raise _mixed(column, {"nanoseconds", "timestamp"}, _LOCAL)
+    if "nanoseconds" in kinds:
+        raise _mixed(column, {"nanoseconds"}, _LOCAL)
     order = _order(column, declared, proven)
     if not declared and kinds & {*_ORDERS, "any_order"}:
         remarks.note(f"Read dates {_ORDERS[order]} in", column.name, " (--date-order).")
     if any(seen.has_short_year for seen in column.values):
         remarks.note("Read two-digit years as 1969 to 2068 in", column.name, " (--type).")
     return replace(plan, form="local_date", type=column_type, date_order=order)
-
-
-def _has_long_fraction(column: Column) -> bool:
-    return any(re.search(r"\.\d{7}", seen.example) for seen in column.values)
 
 
 def _order(column: Column, declared: str | None, proven: set[str]) -> str:

@@ -2,17 +2,14 @@
 
 import csv
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-from pathlib import Path
 
 import duckdb
 
-from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
-from agoal_sql._read_options import ReadOptions
-from agoal_sql._reading.cells import Cells, shortened
+from agoal_sql._reading.cells import Cells, Reading, shortened
 from agoal_sql._reading.dialect import LONGEST_LINE, sniff_dialect
 from agoal_sql._reading.encoding import TextFile, with_whole_file_checked
 from agoal_sql._reading.layout import find_layout
@@ -27,15 +24,9 @@ _NAMES = {";": "semicolons", "|": "bars", " ": "spaces", "\t": "tabs"}
 class DelimitedFile:
     """DuckDB reads the file where it lies if it can, and a tidied UTF-8 copy if it cannot."""
 
-    def __init__(
-        self,
-        engine: DuckEngine,
-        text: TextFile,
-        options: ReadOptions,
-        known_names: Collection[str],
-        copy: Path,
-    ) -> None:
-        self._engine, self._text, self._options, self._copy = engine, text, options, copy
+    def __init__(self, reading: Reading, text: TextFile) -> None:
+        self._engine, self._reporter, self._text = reading.engine, reading.reporter, text
+        self._options, self._copy = reading.options, reading.copy
         self._is_copied = False
         lines, delimiter = self._head()
         try:
@@ -44,13 +35,13 @@ class DelimitedFile:
         except csv.Error as error:
             raise self._too_long() from error
         if not records:
-            below = " below the lines that --skip-rows skips" if options.skip_rows else ""
+            below = " below the lines that --skip-rows skips" if self._options.skip_rows else ""
             raise InputError(f"{text.name} is empty{below}. Check that the export finished.")
         found = self._dialect.delimiter
         if not delimiter and found != ("\t" if ".tsv" in text.name.lower() else ","):
             separators = _NAMES.get(found, "commas")
-            engine.reporter.note(f"Split {text.name} at {separators} (--delimiter).")
-        self._layout = find_layout(records, options, known_names, text.name, engine.reporter)
+            self._reporter.note(f"Split {text.name} at {separators} (--delimiter).")
+        self._layout = find_layout(records, reading, text.name)
         is_padded = any('  "' in line or '"  ' in line for line in lines)
         has_title = self._layout.lines_above != self._layout.has_header
         if is_padded or has_title or found == " " or not text.is_plain_utf8:
@@ -82,7 +73,7 @@ class DelimitedFile:
                 return
         refusal = self._first_fault()
         if self._dialect.delimiter == "\t" and self._dialect.quote and self._reads_unquoted():
-            self._engine.reporter.note(f"Read the quotes in {self._text.name} as plain text.")
+            self._reporter.note(f"Read the quotes in {self._text.name} as plain text.")
             return
         raise refusal
 
@@ -102,10 +93,9 @@ class DelimitedFile:
         return lines, self._options.delimiter
 
     def _write_copy(self) -> None:
-        reporter = self._engine.reporter
-        reporter.step(f"Decoding {self._text.name}")
+        self._engine.reporter.step(f"Decoding {self._text.name}")
         if not self._options.encoding:
-            self._text = with_whole_file_checked(self._text, reporter)
+            self._text = with_whole_file_checked(self._text, self._reporter)
         with self._copy.open("w", encoding="utf-8", newline="") as copy:
             copy.writelines(line for line in self._tidy_lines() if line)
         self._is_copied = True
@@ -124,8 +114,9 @@ class DelimitedFile:
                     )
                 else:
                     yield ""
-                if dialect.quote and line.count('"') % 2:
-                    is_in_quotes = not is_in_quotes and dialect.opens_field(line)
+                if '"' in line:
+                    unescaped = re.sub(r"\\.", "", line) if dialect.escape == "\\" else line
+                    is_in_quotes = dialect.ends_in_quotes('"' * is_in_quotes + unescaped)
 
     def _is_readable(self) -> bool:
         try:

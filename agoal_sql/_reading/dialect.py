@@ -48,11 +48,15 @@ class Dialect:
             raise
 
     def head(self, lines: Sequence[str]) -> list[Record]:
-        return [record for record in self.records(lines) if record.filled]
+        tidied = map(self.unpadded, lines) if self.delimiter == " " else lines
+        return [record for record in self.records(tidied) if record.filled]
 
-    def opens_field(self, line: str) -> bool:
+    def ends_in_quotes(self, line: str) -> bool:
         """Whether a quoted field runs past the line's end. The mark in 5" disk opens none."""
-        return bool(re.search(rf'(^|{re.escape(self.delimiter)}) *"(?:[^"]|"")*$', line))
+        edge = re.escape(self.delimiter)
+        opened = r' *+"(?:[^"]++|"")*+'
+        field = rf'(?:{opened}"|(?! *"))[^{edge}]*+{edge}'
+        return bool(self.quote and re.fullmatch(f"(?:{field})*+{opened}", line))
 
     def unpadded(self, line: str) -> str:
         """DuckDB takes a quote after two spaces for text, and each space for a separator."""
@@ -99,11 +103,13 @@ def _delimiter(lines: Sequence[str]) -> str:
 
     fits = {delimiter: fit(delimiter) for delimiter in _DELIMITERS}
     best = max(fits, key=fits.__getitem__)
-    if fits[best][0]:
+    if fits[best][0] > 0.5:
         return best
     # Spaces separate only if they line up numbers: a single column of names has them too.
-    rows = [line.split() for line in lines if line.strip()]
+    rows = [record.fields for record in Dialect(" ").head(lines)]
     is_regular = len({len(row) for row in rows}) == 1 and len(rows[0]) > 1
     if is_regular and any(re.fullmatch(r"-?[\d.]+", field) for field in rows[-1]):
         return " "
+    if fits[best][0]:
+        return best
     return next((mark for mark in _DELIMITERS if rows and mark in lines[0]), ",")

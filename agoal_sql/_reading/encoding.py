@@ -16,7 +16,7 @@ from typing import IO, Any
 from agoal_sql._errors import InputError
 from agoal_sql._reporter import Reporter
 
-_COMPRESSED: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY": bz2, b"\xfd7zXZ": lzma}
+_COMPRESSED: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
 # UTF-32 comes first: its mark starts with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -35,7 +35,12 @@ _BINARY = re.compile(rb"[\x02-\x08\x0e-\x19]")
 _SAMPLE_LINES = 2_000
 _ACCENTED_FIELD = re.compile(r'[^,;\t"]*[\x80-\xff][^,;\t"]*')
 # What other code pages look like when taken for Western: runs of accents, symbols inside words.
-_NOT_WESTERN = re.compile(r"[À-ÿ]{4}|[^\x00-\x7f]{5}|[^\W\d][¡-¬®-³¶-¿×÷ƒ†‡ˆ‰][^\W\d]")
+_NOT_WESTERN = re.compile(
+    r"[À-ÿ]{4}|[^\x00-\x7f]{5}|[a-zà-ÿ][¡-¬¯±³¶¸¹¼-¿÷ƒ†‡ˆ‰Ÿ][a-zà-ÿ]|[£¥¯][a-zà-ÿ]{3}"
+    r"|(?<![A-Za-z])[À-ÿ]{3}(?![A-Za-z])"
+)
+# What Western makes of common letters in Czech, Hungarian or Turkish files.
+_DOUBTFUL = re.compile(r"[ìýþðõûÝÞ]")
 
 
 @dataclass(frozen=True)
@@ -73,8 +78,9 @@ class TextFile:
                 return 1
 
 
-def open_text(path: Path, name: str, declared: str | None, reporter: Reporter) -> TextFile:
+def open_text(path: Path, declared: str | None, reporter: Reporter) -> TextFile:
     """Judged by its head. If UTF-8 fails further down, `with_whole_file_checked` decides."""
+    name = str(path)
     with _bytes(path, name) as file:
         head = file.read(_HEAD_BYTES)
     marked = next((encoding for mark, encoding in _MARKS.items() if head.startswith(mark)), None)
@@ -121,8 +127,10 @@ def with_whole_file_checked(text: TextFile, reporter: Reporter) -> TextFile:
     )
     sample = "\n".join(fields).encode("latin-1")
     encoding = _code_page(sample, text.name)
-    example = sample.decode(encoding).split("\n")[0][:40]
-    say = reporter.note if encoding == "cp1252" else reporter.warn
+    words = sample.decode(encoding).split("\n")
+    doubtful = [word for word in words if encoding != "cp1252" or _DOUBTFUL.search(word)]
+    example = (doubtful or words)[0][:40]
+    say = reporter.warn if doubtful else reporter.note
     say(f'{text.name} is not UTF-8. Read it as {encoding}, which gives "{example}" (--encoding).')
     return TextFile(text.path, text.name, encoding)
 
@@ -134,15 +142,22 @@ def _code_page(sample: bytes, name: str) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    if best := from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5).best():
-        return best.encoding
+    matches = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5)
+    unlike = [match for match in matches if str(match) != western and not _is_garbled(str(match))]
+    if unlike or matches:
+        return (unlike or list(matches))[0].encoding
     raise InputError(f"{name} is not UTF-8, and its encoding is unclear. Name it with --encoding.")
+
+
+def _is_garbled(text: str) -> bool:
+    """No language has a word of accented Latin letters only."""
+    return bool(re.search(r"(?<!\w)[À-ſ]{3,}(?!\w)", text))
 
 
 def _compression(path: Path) -> Any:
     with path.open("rb") as file:
         start = file.read(8)
-    return next((module for magic, module in _COMPRESSED.items() if start.startswith(magic)), None)
+    return next((module for magic, module in _COMPRESSED.items() if re.match(magic, start)), None)
 
 
 @contextmanager

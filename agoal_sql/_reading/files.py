@@ -2,16 +2,15 @@
 
 import re
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading import locate
-from agoal_sql._reading.cells import Cells
+from agoal_sql._reading.cells import Reading
 from agoal_sql._reading.convert import convert
 from agoal_sql._reading.delimited import DelimitedFile, is_parse_error
 from agoal_sql._reading.encoding import open_text
@@ -19,7 +18,7 @@ from agoal_sql._reading.excel import sheet_cells
 from agoal_sql._reading.json_lines import json_cells
 from agoal_sql._reading.overrides import overridden, refuse_flags
 from agoal_sql._reading.parquet import parquet_rows
-from agoal_sql._text import listed
+from agoal_sql._reading.several import OnceForAllFiles, stacked
 
 _USELESS_FLAGS = {
     "delimited": ("--sheet",),
@@ -70,12 +69,17 @@ def streamed_file(
     """As `read_file`, but nothing is stored: each use of the SQL reads the file again."""
     found = locate.locate(name)
     engine.reporter.step(f"Reading {name}")
-    if found.format == "parquet":
-        yield overridden(engine, parquet_rows(engine, found, name), options, like, name)
-        return
-    refuse_flags(options, _USELESS_FLAGS[found.format], name)
-    with tempfile.TemporaryDirectory(prefix="agoal-sql-") as scratch:
-        rows = _typed_rows(engine, found, name, options, like, Path(scratch))
+    with ExitStack() as cleanup:
+        if engine.callers_transaction:
+            # A first try that fails would abort it.
+            cursor = cleanup.enter_context(engine.connection.cursor())
+            engine = cleanup.enter_context(DuckEngine(cursor, engine.reporter))
+        if found.format == "parquet":
+            rows = overridden(engine, parquet_rows(engine, found, name), options, like, name)
+        else:
+            refuse_flags(options, _USELESS_FLAGS[found.format], name)
+            scratch = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="agoal-sql-"))
+            rows = _typed_rows(engine, found, name, options, like, Path(scratch))
         engine.reporter.step(f"Loading {name}")
         yield rows
 
@@ -90,19 +94,20 @@ def _typed_rows(
 ) -> str:
     known_names = {column.casefold() for column in like}
     parts, delimited = [], []
+    reporter = OnceForAllFiles(engine.reporter, found.paths)
     for number, path in enumerate(found.paths):
-        copy = scratch / f"{number}.txt"
+        reading = Reading(engine, reporter, options, known_names, scratch / f"{number}.txt")
         if found.format == "excel":
-            parts.append(sheet_cells(engine, path, str(path), options, known_names, copy))
+            parts.append(sheet_cells(reading, path))
             continue
-        text = open_text(path, str(path), options.encoding, engine.reporter)
+        text = open_text(path, options.encoding, reporter)
         if found.format == "json":
-            parts.append(json_cells(engine, text, options, copy))
+            parts.append(json_cells(reading, text))
         else:
-            delimited.append(DelimitedFile(engine, text, options, known_names, copy))
+            delimited.append(DelimitedFile(reading, text))
 
     def attempt() -> str:
-        cells = _stacked(engine, parts or [file.cells() for file in delimited], name)
+        cells = stacked(engine, parts or [file.cells() for file in delimited], found, name)
         return convert(engine, cells, options, like)
 
     try:
@@ -113,30 +118,3 @@ def _typed_rows(
         for file in delimited:
             file.mend()
     return attempt()
-
-
-def _stacked(engine: DuckEngine, parts: Sequence[Cells], name: str) -> Cells:
-    first = parts[0]
-    if len(parts) == 1:
-        return first
-    wanted = [column.casefold() for column in first.names]
-    stack = []
-    for part in parts:
-        names = [column.casefold() for column in part.names]
-        if names == wanted:
-            stack.append((part.relation, list(range(len(names)))))
-        elif sorted(names) == sorted(set(wanted)) == sorted(wanted):
-            stack.append((part.relation, [names.index(column) for column in wanted]))
-        else:
-            differing = sorted(set(names) ^ set(wanted) - {""})
-            raise InputError(
-                f"{first.place} and {part.place} have different columns"
-                f"{f' ({listed(differing)})' if differing else ''}. Read them one at a time, or "
-                "narrow the glob."
-            )
-    return replace(
-        first,
-        relation=f"({engine.dialect.render('read/stack', parts=stack)})",
-        place=name,
-        may_group_with_points=any(part.may_group_with_points for part in parts),
-    )

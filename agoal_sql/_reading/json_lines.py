@@ -1,13 +1,12 @@
 """Reads JSON Lines, or one JSON array of objects, as text cells."""
 
+import json
 import re
 import shutil
 from pathlib import Path
 
-from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
-from agoal_sql._read_options import ReadOptions
-from agoal_sql._reading.cells import Cells, tidy_name
+from agoal_sql._reading.cells import Cells, Reading, tidy_name
 from agoal_sql._reading.delimited import is_parse_error
 from agoal_sql._reading.encoding import TextFile, with_whole_file_checked
 from agoal_sql._reading.locate import literal_pattern
@@ -15,9 +14,10 @@ from agoal_sql._reading.locate import literal_pattern
 _FIX = 'Write one object on each line, such as {"age": 41, "city": "Oslo"}.'
 
 
-def json_cells(engine: DuckEngine, text: TextFile, options: ReadOptions, copy: Path) -> Cells:
-    if not options.encoding:
-        text = with_whole_file_checked(text, engine.reporter)
+def json_cells(reading: Reading, text: TextFile) -> Cells:
+    engine, copy = reading.engine, reading.copy
+    if not reading.options.encoding:
+        text = with_whole_file_checked(text, reading.reporter)
     with text.lines() as file, copy.open("w", encoding="utf-8", newline="") as decoded:
         start = file.read(4096)
         decoded.write(start)
@@ -46,8 +46,6 @@ def json_cells(engine: DuckEngine, text: TextFile, options: ReadOptions, copy: P
 
 
 def _fault(copy: Path, name: str, is_array: bool) -> str:
-    import json
-
     with copy.open(encoding="utf-8") as lines:
         for number, line in enumerate(() if is_array else lines, 1):
             try:

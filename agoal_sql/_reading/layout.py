@@ -1,17 +1,17 @@
 """Finds where a table starts among a file's first records, and whether it has a header."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from agoal_sql._read_options import ReadOptions
-from agoal_sql._reading.cells import MARKERS, shortened, tidy_name
+from agoal_sql._reading.cells import MARKERS, Reading, shortened, tidy_name
 from agoal_sql._reading.dialect import Record, usual_width
 from agoal_sql._reporter import Reporter
 from agoal_sql._text import counted
 
 _MOST_TITLE_ROWS = 50
+_ROWS_TO_JUDGE = 30
 # Loose on purpose: it has only to tell a number, date or truth value from a column's name.
 _VALUE = re.compile(
     r"(?i)[-+−(]?[$€£¥]?\s?[-+]?[.,]?\d[-+\d.,:/'’\stze]*[%$€£¥]?\)?|true|false|[-+]?inf"
@@ -26,14 +26,9 @@ class Layout:
     has_header: bool
 
 
-def find_layout(
-    records: Sequence[Record],
-    options: ReadOptions,
-    known_names: Collection[str],
-    name: str,
-    reporter: Reporter,
-) -> Layout:
+def find_layout(records: Sequence[Record], reading: Reading, name: str) -> Layout:
     """`records` are those that are not empty."""
+    options, reporter = reading.options, reading.reporter
     start = _table_start(records) if options.skip_rows is None else 0
     first, body = records[start], records[start + 1 :]
     if start:
@@ -45,10 +40,13 @@ def find_layout(
     names = [tidy_name(field) for field in first.fields]
     has_header = options.header
     if has_header is None:
-        is_known = any(name.casefold() in known_names for name in names)
+        is_known = 2 * sum(column.casefold() in reading.known_names for column in names) > len(
+            names
+        )
         has_header = is_known or _guess_header(first, body, name, reporter)
     if not has_header:
         return Layout([""] * len(names), first.first_line - 1, False)
+    _doubt_second_header(body, name, reporter)
     width = usual_width(body)
     # Separators after the last name do not make columns that the rows lack.
     return Layout(names[:width] if first.filled[-1] < width else names, first.last_line, True)
@@ -73,17 +71,20 @@ def _table_start(records: Sequence[Record]) -> int:
         has_gap = records[start].first_line > above[-1].last_line + 1
         return all(len(r.fields) != width for r in above) and (has_gap or _is_comment(above[-1]))
 
-    for start, record in enumerate(records[:_MOST_TITLE_ROWS]):
-        if start and len(record.fields) == width and not is_title(record):
-            above = records[:start]
-            is_header = _are_names(record, records[start + 1 :], used)
-            are_titles = all(map(is_title, above))
-            if is_header and (are_titles or is_set_apart(start)):
-                return start
-            return start if are_titles and is_set_apart(start) else 0
-        if len(record.fields) == width and not is_title(record):
-            break
-    return 0
+    full = (
+        start
+        for start, record in enumerate(records[:_MOST_TITLE_ROWS])
+        if len(record.fields) == width and not is_title(record)
+    )
+    if not (start := next(full, 0)):
+        return 0
+    # Rows are skipped only on two signs out of three: a header that does not fit is no title.
+    signs = (
+        all(map(is_title, records[:start])),
+        is_set_apart(start),
+        _are_names(records[start], records[start + 1 :], used),
+    )
+    return start if sum(signs) >= 2 else 0
 
 
 def _is_comment(record: Record) -> bool:
@@ -106,11 +107,11 @@ def _evidence(first: Record, body: Sequence[Record]) -> tuple[int, int, int]:
     for position, field in enumerate(map(str.strip, first.fields)):
         below = [r.fields[position].strip() for r in body if position < len(r.fields)]
         below = [cell for cell in below if cell and cell.lower() not in MARKERS]
-        if _VALUE.fullmatch(field):
+        values = [bool(_VALUE.fullmatch(cell)) for cell in below[:_ROWS_TO_JUDGE]]
+        is_typed = 2 * sum(values) > len(values)
+        if _VALUE.fullmatch(field) and (is_typed or not below):
             for_data += 1
-        elif below and 2 * sum(bool(_VALUE.fullmatch(cell)) for cell in below[:30]) > len(
-            below[:30]
-        ):
+        elif is_typed:
             for_names += bool(field) and field.lower() not in MARKERS
         else:
             repeated += field in below
@@ -126,6 +127,16 @@ def _is_series(record: Record) -> bool:
     is_long = len(numbers) >= 2 and numbers[0] in range(1900, 2100)
     is_count = len(numbers) >= 3 and numbers[0] == 0 and len(numbers) == len(record.filled)
     return (is_long or is_count) and all(b == a + 1 for a, b in pairwise(numbers))
+
+
+def _doubt_second_header(body: Sequence[Record], name: str, reporter: Reporter) -> None:
+    for_names, for_data, _ = _evidence(body[0], body[1:]) if body else (0, 0, 0)
+    if for_names >= 2 and not for_data:
+        line = body[0].first_line
+        reporter.warn(
+            f"Line {line} of {name} has words above numbers, and is read as data. If it holds the "
+            f"column names, add --skip-rows {line - 1}; if it holds units, delete it."
+        )
 
 
 def _guess_header(first: Record, body: Sequence[Record], name: str, reporter: Reporter) -> bool:

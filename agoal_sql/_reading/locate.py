@@ -15,6 +15,7 @@ _FORMATS = {
     **dict.fromkeys((".parquet", ".parq", ".pq"), "parquet"),
 }
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
+NO_PARTITION_VALUE = ("__HIVE_DEFAULT_PARTITION__", "NULL")
 _URL = re.compile(r"[A-Za-z][\w+.-]+://")
 _GLOB = re.compile(r"[*?\[]")
 
@@ -25,6 +26,20 @@ class Located:
     format: str
     # Folders named key=value below this one are partitions.
     root: Path
+
+    def partitions(self) -> dict[str, list[str]]:
+        """By key, the value that each file's folders give it."""
+        folders = [folder_keys(path.parent.relative_to(self.root)) for path in self.paths]
+        if any(keys.keys() != folders[0].keys() for keys in folders):
+            raise InputError(
+                f"The files in {self.root} are not all partitioned by the same keys. Choose those "
+                "that belong together with a glob."
+            )
+        return {key: [keys[key] for keys in folders] for key in folders[0]}
+
+
+def folder_keys(folder: Path) -> dict[str, str]:
+    return dict(part.split("=") for part in folder.parts if re.fullmatch(r"[^=]+=[^=]*", part))
 
 
 def is_glob(name: str) -> bool:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.cells import Cells
 from agoal_sql._reading.plan import Plan, Remarks, Unreadable
-from agoal_sql._reading.survey import Column
+from agoal_sql._reading.survey import NUMBERS, Column
 
 # The kinds of cell that prove a decimal mark, and those that could have either.
 _PROOF = {
@@ -20,9 +20,8 @@ _GROUPED = {
     ".": {"comma_or_group", "comma_groups", "comma_groups_point"},
     ",": {"point_or_group", "point_groups", "point_groups_comma"},
 }
-_WHOLE = {"integer", "digit_code", "comma_groups", "point_groups"}
+_WHOLE = {"integer", "comma_groups", "point_groups"}
 _OTHER_MARK = {".": ",", ",": "."}
-NUMBERS = frozenset({"integer", "float", *_EITHER, *_PROOF["."], *_PROOF[","]})
 MOST_DIGITS = 38
 
 
@@ -36,7 +35,8 @@ class NumberStyle:
 
     @classmethod
     def of(cls, columns: Sequence[Column], cells: Cells, options: ReadOptions) -> "NumberStyle":
-        kinds = {kind for column in columns if column.kinds <= NUMBERS for kind in column.kinds}
+        numeric = [column for column in columns if column.kinds <= NUMBERS and not column.is_code]
+        kinds = {kind for column in numeric for kind in column.kinds}
         proven = {mark for mark, proof in _PROOF.items() if kinds & proof}
         return cls(options.decimal or _OTHER_MARK.get(options.thousands or ""), proven, cells)
 
@@ -48,8 +48,6 @@ def plan_numbers(
     decimal = _decimal_mark(column, style, remarks)
     grouped = column.kinds & _GROUPED[decimal]
     fractions = column.kinds - _WHOLE - (_EITHER & grouped)
-    # A code such as 007.5 gets here only by --type, and its kind does not tell if it is whole.
-    is_whole = not fractions and "digit_code" not in column.kinds
     is_styled = any(seen.is_styled for seen in column.values)
     if not style.declared:
         if decimal == "," and fractions:
@@ -64,7 +62,7 @@ def plan_numbers(
     return replace(
         plan,
         form="number",
-        type="BIGINT" if is_whole else "DOUBLE",
+        type="DOUBLE" if fractions else "BIGINT",
         is_styled=is_styled,
         decimal=decimal,
         thousands=_OTHER_MARK[decimal] if grouped else "",
@@ -113,18 +111,19 @@ def _drop_unit(column: Column) -> str:
 
 
 def _decimal_mark(column: Column, style: NumberStyle, remarks: Remarks) -> str:
-    proven = [mark for mark, proof in _PROOF.items() if column.kinds & proof]
-    if len(proven) == 2:
-        point, comma = (column.example(proof) for proof in _PROOF.values())
-        problem = f'"{point}" and "{comma}" have different decimal marks'
-        raise Unreadable(comma, problem, "Write them the same way.")
-    if proven:
-        is_native = style.cells.has_native_numbers and "point" in column.kinds
-        if style.declared not in (None, proven[0]) and not is_native:
-            cell = column.example(_PROOF[proven[0]])
+    proofs = {mark: column.kinds & proof for mark, proof in _PROOF.items()}
+    if style.cells.has_native_numbers and not style.cells.may_group_with_points:
+        proofs["."] |= column.kinds & {"point_or_group"}
+    examples = {mark: column.example(kinds) for mark, kinds in proofs.items() if kinds}
+    if len(examples) == 2:
+        problem = f'"{examples["."]}" and "{examples[","]}" have different decimal marks'
+        raise Unreadable(examples[","], problem, "Write them the same way.")
+    for mark, cell in examples.items():
+        is_native = style.cells.has_native_numbers and mark == "."
+        if style.declared not in (None, mark) and not is_native:
             problem = f'"{cell}" is no number with the decimal mark "{style.declared}"'
             raise Unreadable(cell, problem, "Check --decimal and --thousands.")
-        return proven[0]
+        return mark
     if style.declared or not column.kinds & _EITHER:
         return style.declared or "."
     return _unproven_mark(column, style, remarks)
@@ -133,9 +132,10 @@ def _decimal_mark(column: Column, style: NumberStyle, remarks: Remarks) -> str:
 def _unproven_mark(column: Column, style: NumberStyle, remarks: Remarks) -> str:
     """For a column in which every mark is followed by three digits."""
     is_point = "comma_or_group" not in column.kinds
-    if is_point and not style.cells.may_group_with_points:
+    if is_point and not style.cells.may_group_with_points and "," not in style.proven:
         return "."
-    if len(style.proven) == 1 and not style.cells.has_native_numbers:
+    # A workbook's own numbers prove nothing about those that were typed as text.
+    if style.proven == {","} or (style.proven == {"."} and not style.cells.has_native_numbers):
         return next(iter(style.proven))
     if is_point:
         after = '. If they mark thousands, add --thousands ".".'

@@ -8,7 +8,7 @@ import duckdb
 
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
-from agoal_sql._reading.locate import Located, literal_pattern
+from agoal_sql._reading.locate import NO_PARTITION_VALUE, Located, folder_keys, literal_pattern
 from agoal_sql._reading.numbers import MOST_DIGITS
 from agoal_sql._text import listed
 
@@ -20,7 +20,6 @@ _WIDENINGS = (
     ("TINYINT", "SMALLINT", "INTEGER", "DOUBLE"),
     ("DATE", "TIMESTAMP"),
 )
-_NO_VALUE = ("__HIVE_DEFAULT_PARTITION__", "NULL")
 _PARTITION_TYPES = {"BIGINT": r"0|-?[1-9]\d{0,17}", "DATE": r"\d{4}-(0[1-9]|1[0-2])-[0-3]\d"}
 
 
@@ -42,11 +41,11 @@ def parquet_rows(engine: DuckEngine, found: Located, name: str) -> str:
         )
     _check_agreement(engine, stored, name)
     columns = {column.casefold() for schema in stored.values() for column in schema}
-    partitions = _partitions(found, name)
+    partitions = {key: _partition_type(values) for key, values in found.partitions().items()}
     if all(key.casefold() in columns for key in partitions):
         partitions = {}
     outer_keys = [
-        key for key in _keys(found.root.absolute()) if partitions and key not in partitions
+        key for key in folder_keys(found.root.absolute()) if partitions and key not in partitions
     ]
     return _query(engine, found.paths, len(stored) > 1, partitions, outer_keys)
 
@@ -90,25 +89,10 @@ def _check_agreement(engine: DuckEngine, stored: dict[str, dict[str, str]], name
         )
 
 
-def _keys(folder: Path) -> dict[str, str]:
-    return dict(part.split("=") for part in folder.parts if re.fullmatch(r"[^=]+=[^=]*", part))
-
-
-def _partitions(found: Located, name: str) -> dict[str, str]:
-    """The type of each key=value folder. DuckDB's own guess would turn 01234 into 1234."""
-    folders = [_keys(path.parent.relative_to(found.root)) for path in found.paths]
-    if any(keys.keys() != folders[0].keys() for keys in folders):
-        raise InputError(
-            f"The files of {name} are not all partitioned by the same keys. Choose those that "
-            "belong together with a glob."
-        )
-    partitions = {}
-    for key in folders[0]:
-        values = {keys[key] for keys in folders}.difference(_NO_VALUE)
-        fitting = (
-            column_type
-            for column_type, pattern in _PARTITION_TYPES.items()
-            if all(re.fullmatch(pattern, value, re.ASCII) for value in values)
-        )
-        partitions[key] = next(fitting, "VARCHAR")
-    return partitions
+def _partition_type(values: Sequence[str]) -> str:
+    """DuckDB's own guess could turn 01234 into 1234."""
+    present = set(values).difference(NO_PARTITION_VALUE)
+    for column_type, pattern in _PARTITION_TYPES.items():
+        if all(re.fullmatch(pattern, value, re.ASCII) for value in present):
+            return column_type
+    return "VARCHAR"

@@ -7,16 +7,23 @@ passes the usual cells of the rest, and only the others are looked at closely.
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import NamedTuple
 
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.cells import MARKERS, TEXT_MARKERS, Cells
 
-WORDS = frozenset({"word", "letter_code", "total"})
+# The kinds are defined in the template `read/survey`.
+NUMBERS = frozenset(
+    {"integer", "float", "point", "comma", "point_or_group", "comma_or_group"}
+    | {"comma_groups", "comma_groups_point", "point_groups", "point_groups_comma"}
+)
+_WORDS = frozenset({"word", "letter_code", "total"})
 _TOTALS = ("total", "totals", "total:", "grand total", "subtotal", "sum", "summe", "gesamt")
 _FIRST_CELLS = 40_000
 _FEWEST_FIRST_ROWS = 50
+_TALL_ROWS = 20_000
 
 
 class Sighting(NamedTuple):
@@ -30,6 +37,7 @@ class Sighting(NamedTuple):
     is_padded: bool
     is_styled: bool
     is_long: bool
+    is_code: bool  # As a number, it would lose a leading zero or a phone number's plus.
     has_time: bool
     has_short_year: bool
 
@@ -52,6 +60,14 @@ class Column:
     def is_padded(self) -> bool:
         return any(seen.is_padded for seen in self.sightings)
 
+    @property
+    def is_long(self) -> bool:
+        return any(seen.is_long for seen in self.values)
+
+    @property
+    def is_code(self) -> bool:
+        return any(seen.is_code for seen in self.of(NUMBERS))
+
     def of(self, kinds: Iterable[str]) -> list[Sighting]:
         return [seen for seen in self.sightings if seen.kind in kinds]
 
@@ -68,34 +84,43 @@ class _Usual(NamedTuple):
     """A form of cell that the first rows have shown, so that more of them say nothing new."""
 
     name: str
-    padding: str
-    is_long: bool
+    padding: str = ""
+    is_long: bool = False
+    is_code: bool = False
 
 
 def survey(engine: DuckEngine, cells: Cells, options: ReadOptions) -> Survey:
     width = len(cells.names)
     first_rows = max(_FEWEST_FIRST_ROWS, _FIRST_CELLS // width)
     columns = [Column(position) for position in range(width + 1)]
-    values: dict[str, Any] = {
-        "relation": cells.relation,
-        "width": width,
-        "declared": declared_missing(options),
-        "markers": sorted(MARKERS),
-        "real": options.not_missing,
-        "totals": _TOTALS,
-        "year_first": options.date_order == "ymd",
-    }
+    limit = max(_TALL_ROWS, first_rows + 1)
+    rows = engine.rows("read/first_rows", relation=cells.relation, limit=limit)[0][0]
 
-    def look(**scope: Any) -> None:
-        for position, *facts in engine.rows("read/survey", **values, **scope):
-            columns[position].sightings.append(Sighting(*facts))
+    def look(forms: list[_Usual], first_rows: int | None) -> None:
+        usual: dict[_Usual, list[int]] = {}
+        for position, form in enumerate(forms):
+            usual.setdefault(form, []).append(position)
+        slots = [*chain.from_iterable(usual.values()), width]
+        for slot, *facts in engine.rows(
+            "read/survey",
+            relation=cells.relation,
+            width=width,
+            usual=usual,
+            first_rows=first_rows,
+            is_tall=first_rows is None and rows >= _TALL_ROWS,
+            declared=declared_missing(options),
+            markers=sorted(MARKERS),
+            real=options.not_missing,
+            totals=_TOTALS,
+            special="|".join(map(re.escape, sorted({*TEXT_MARKERS, *_TOTALS}))),
+            year_first=options.date_order == "ymd",
+        ):
+            columns[slots[slot - 1]].sightings.append(Sighting(*facts))
 
-    look(first_rows=first_rows, usual=None)
-    counted = engine.rows("read/first_rows", relation=cells.relation, limit=first_rows + 1)
-    if counted[0][0] > first_rows:
+    look([_Usual("none")] * width, first_rows)
+    if rows > first_rows:
         columns[width].sightings.clear()
-        special = "|".join(map(re.escape, sorted({*TEXT_MARKERS, *_TOTALS})))
-        look(usual=[_usual(column) for column in columns], special_pattern=special)
+        look([_usual(column) for column in columns[:width]], None)
     return Survey(columns[:width], sum(seen.cells for seen in columns[width].sightings))
 
 
@@ -112,7 +137,6 @@ def _usual(column: Column) -> _Usual:
     plain = {seen.kind for seen in column.values if not seen.is_styled}
     forms = ("point", "comma", "integer", "timestamp", "date", "boolean")
     name = next((form for form in forms if form in plain), "none")
-    if column.kinds & WORDS:
+    if column.kinds & _WORDS:
         name = "text"
-    is_long = any(seen.is_long for seen in column.values)
-    return _Usual(name, " *" if column.is_padded else "", is_long)
+    return _Usual(name, " *" if column.is_padded else "", column.is_long, column.is_code)

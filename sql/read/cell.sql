@@ -40,7 +40,7 @@ CASE WHEN ascii(coalesce({{ cells }})) BETWEEN 33 AND 126 THEN false
 {% macro bare_number(cell) -%}
 {% set signed -%}
 regexp_replace(
-    regexp_replace(replace({{ cell }}, '−', '-'), {{ UNIT | text }}, '\1\4'),
+    regexp_replace(translate({{ cell }}, '−－．，％０１２３４５６７８９', '--.,%0123456789'), {{ UNIT | text }}, '\1\4'),
     '^\((.*)\)$|^(.*)-$', '-\1\2'
 )
 {%- endset %}

@@ -14,7 +14,7 @@ CASE WHEN NOT list_contains(
 {{ number }}
 {%- endif %}
 {%- elif plan.form == "local_date" %}
-CAST({{ c.local_timestamp(cell, plan.date_order) }} AS {{ plan.type }})
+CAST(coalesce({{ c.local_timestamp(cell, plan.date_order) }}, {{ cell }}::TIMESTAMP) AS {{ plan.type }})
 {%- elif plan.form == "zoned" %}
 {{ c.zoned_timestamp(cell) }}
 {%- else %}

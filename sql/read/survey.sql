@@ -1,55 +1,63 @@
 {# One row per column and kind of cell, with what such cells have in common. Each spelling of
-   "missing" is a kind of its own. The position after the last column counts the empty rows.
-   With `usual`, every row is read, but only cells unlike their column's usual ones are told. #}
+   "missing" is a kind of its own. Cells of their column's usual form are passed over.
+   Slots number the columns from 1 as `usual` lists them; the one after counts the empty rows. #}
 {% import "read/cell.sql" as c %}
-{% macro is_usual(position) -%}
-{% set cell, form = "c" ~ position, usual[position] %}
+{% macro is_usual(cell, form) -%}
 {% if form.name == "text" %}
 ({{ c.matches(cell, "(?s)" ~ form.padding ~ c.NOT_SPACE ~ "(.*" ~ c.NOT_SPACE ~ ")?" ~ form.padding) }}
-    AND NOT {{ c.matches(cell, "(?i) *(" ~ special_pattern ~ ") *") }})
+    AND NOT {{ c.matches(cell, "(?i) *(" ~ special ~ ") *") }})
 {%- elif form.name in ("date", "timestamp") %}
 ({{ c.matches(cell, form.padding ~ c.ISO_DATE ~ (c.ISO_TIME if form.name == "timestamp" else "") ~ form.padding) }}
     AND TRY_CAST({{ cell }} AS {{ form.name | upper }}) IS NOT NULL)
 {%- elif form.name == "boolean" %}
 {{ c.matches(cell, "(?i)true|false") }}
-{%- elif form.name == "none" %}
-false
 {%- else %}
 {% set fraction = {"integer": "", "point": "(\\.\\d+)?", "comma": "(,\\d+)?"}[form.name] %}
-({{ c.matches(cell, form.padding ~ "-?(0|[1-9]\\d*)" ~ fraction ~ form.padding) }}
+({{ c.matches(cell, form.padding ~ ("-?\\d+" if form.is_code else "-?(0|[1-9]\\d*)") ~ fraction ~ form.padding) }}
 {%- if not form.is_long %}
     AND CASE WHEN strlen({{ cell }}) <= 15 THEN true ELSE {{ c.is_shortest_double(cell) }} END
 {%- endif %})
 {%- endif %}
 {%- endmacro %}
+{% macro unusual(cell, form) -%}
+{{ cell if form.name == "none" else "CASE WHEN NOT " ~ is_usual(cell, form) ~ " THEN " ~ cell ~ " END" }}
+{%- endmacro %}
 WITH marked AS (
     SELECT
-        {% for position in range(width) %}
-        {% if usual %}
-        CASE WHEN NOT {{ is_usual(position) }} THEN c{{ position }} END AS odd{{ position }},
+        {% for form, positions in usual.items() %}
+        {% set cells %}[{% for position in positions %}c{{ position }}, {% endfor %}]{% endset %}
+        {% if is_tall %}
+        {% for position in positions %}
+        {{ unusual("c" ~ position, form) }} AS odd{{ position }},
+        {% endfor %}
         {% else %}
-        c{{ position }} AS odd{{ position }},
+        {# Slower for each row, but thousands of separate tests take seconds to plan. #}
+        list_transform({{ cells }}, lambda cell: {{ unusual("cell", form) }}) AS odd{{ loop.index0 }},
         {% endif %}
         {% endfor %}
-        CASE WHEN {{ c.is_empty_row(width) }} THEN '' END AS odd{{ width }}
+        CASE WHEN {{ c.is_empty_row(width) }} THEN '' END AS empty_row
     FROM {{ relation }}
-    {% if not usual %}
+    {% if first_rows %}
     LIMIT {{ first_rows }}
     {% endif %}
-    {# An offset keeps the filter below from repeating every test. #}
-    OFFSET 0
+),
+listed AS (
+    {% if is_tall %}
+    {% set odd %}{% for positions in usual.values() %}odd{{ positions | join(", odd") }}, {% endfor %}empty_row{% endset %}
+    {# A WHERE would be pushed down, and repeat every test. #}
+    SELECT CASE WHEN coalesce({{ odd }}) IS NOT NULL THEN [{{ odd }}] END AS odd FROM marked
+    {% else %}
+    SELECT list_concat(odd{{ range(usual | length) | join(", odd") }}, [empty_row]) AS odd FROM marked
+    {% endif %}
 ),
 cells AS (
-    {% set odd %}{% for position in range(width + 1) %}odd{{ position }}{{ ", " if not loop.last }}{% endfor %}{% endset %}
-    SELECT unnest(range({{ width + 1 }})) AS position, unnest([{{ odd }}]) AS raw
-    FROM marked
-    WHERE coalesce({{ odd }}) IS NOT NULL
+    SELECT unnest(odd) AS raw, generate_subscripts(odd, 1) AS slot FROM listed
 ),
 spellings AS (
-    SELECT position, raw, {{ c.trimmed("raw") }} AS cell, count(*) AS cells
+    SELECT slot, raw, {{ c.trimmed("raw") }} AS cell, count(*) AS cells
     FROM cells
     WHERE raw IS NOT NULL
-    GROUP BY position, raw
+    GROUP BY slot, raw
 ),
 numbers AS (
     SELECT *, {{ c.bare_number("cell") }} AS bare FROM spellings
@@ -60,13 +68,12 @@ kinds AS (
         CASE
             WHEN cell = '' OR {{ c.among("cell", declared) }} THEN 'missing'
             WHEN {{ c.among("lower(cell)", markers) }} AND NOT {{ c.among("cell", real) }} THEN 'marker'
-            WHEN {{ c.matches("bare", "[-+]?0\\d+([.,]\\d+)?|\\+\\d{7,}") }} THEN 'digit_code'
             WHEN {{ c.matches("bare", "[-+]?\\d+") }} THEN 'integer'
             WHEN {{ c.matches("bare", "[-+]?[1-9]\\d{0,2}\\.\\d{3}") }} THEN 'point_or_group'
             WHEN {{ c.matches("bare", "[-+]?[1-9]\\d{0,2},\\d{3}") }} THEN 'comma_or_group'
             WHEN {{ c.matches("bare", "[-+]?(\\d+\\.\\d*|\\.\\d+)([eE][-+]?\\d+)?") }} THEN 'point'
             WHEN {{ c.matches("bare", "[-+]?\\d*,\\d+([eE][-+]?\\d+)?") }} THEN 'comma'
-            WHEN {{ c.matches("bare", "(?i)[-+]?((0|[1-9]\\d*)e[-+]?\\d+|inf|infinity|nan)") }} THEN 'float'
+            WHEN {{ c.matches("bare", "(?i)[-+]?(\\d+e[-+]?\\d+|inf|infinity|nan)") }} THEN 'float'
             WHEN {{ c.matches("bare", "[-+]?[1-9]\\d{0,2}((,\\d{3})+|(,\\d\\d)+,\\d{3})") }} THEN 'comma_groups'
             WHEN {{ c.matches("bare", "[-+]?[1-9]\\d{0,2}((,\\d{3})+|(,\\d\\d)+,\\d{3})\\.\\d+") }} THEN 'comma_groups_point'
             WHEN {{ c.matches("bare", "[-+]?[1-9]\\d{0,2}(\\.\\d{3})+") }} THEN 'point_groups'
@@ -95,7 +102,7 @@ kinds AS (
     FROM numbers
 )
 SELECT
-    position,
+    slot,
     kind,
     min(cell) AS example,
     sum(cells)::BIGINT AS cells,
@@ -107,8 +114,9 @@ SELECT
         CASE WHEN strlen(bare) > 15 OR regexp_matches(bare, '[eE][-+]?\d{3}')
         THEN NOT {{ c.is_shortest_double("bare") }} ELSE false END
     ) AS is_long,
+    bool_or({{ c.matches("bare", "[-+]?0\\d.*|\\+\\d{7,}") }}) AS is_code,
     bool_or(contains(cell, ':')) AS has_time,
     bool_or({{ c.matches("cell", "\\d\\d?[-/. ]\\w+[-/. ]\\d\\d([T, ].*)?") }}) AS has_short_year
 FROM kinds
-GROUP BY position, kind, CASE WHEN kind IN ('missing', 'marker') THEN cell END
-ORDER BY position, kind, example
+GROUP BY slot, kind, CASE WHEN kind IN ('missing', 'marker') THEN cell END
+ORDER BY slot, kind, example
