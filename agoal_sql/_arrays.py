@@ -43,6 +43,24 @@ def table_of(columns: dict[str, Any]) -> pa.Table:
     return pa.Table.from_arrays(arrays, names=list(columns))
 
 
+def column_of(values: Sequence[Any], kind: type) -> pa.Array:
+    """From Python values of one kind: str, int, float or bool. None and NaN become null."""
+    if kind is str:
+        return texts_to_arrow(values)
+    present = np.array([value is not None and value == value for value in values], dtype=bool)
+    dtype = {int: np.int64, float: np.float64, bool: np.bool_}[kind]
+    return to_arrow(np.array([value or 0 for value in values], dtype=dtype), present)
+
+
+def repeated(value: Any, kind: type, count: int) -> pa.Array:
+    return pa.repeat(column_of([value], kind)[0], count)
+
+
+def lists_of(lengths: Sequence[int] | Ints, items: pa.Array) -> pa.Array:
+    offsets = np.concatenate([[0], np.cumsum(lengths)]).astype(np.int32)
+    return pa.ListArray.from_arrays(to_arrow(offsets), items)
+
+
 def to_numpy(column: pa.ChunkedArray) -> NDArray[Any]:
     """A numeric column that has no nulls."""
     chunks = [np.from_dlpack(chunk) for chunk in column.chunks if len(chunk)]

@@ -1,0 +1,1 @@
+"""Measures and tests as pure functions of counts."""

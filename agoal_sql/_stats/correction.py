@@ -1,0 +1,34 @@
+"""Corrects p-values for everything that a search could have found.
+
+This is a weighted Bonferroni correction. The 5% is shared out among all possible rules before the
+target is looked at, so it does not matter how the search then steers.
+"""
+
+import math
+
+import numpy as np
+
+from agoal_sql._arrays import Floats
+
+
+def interval_choices(places: int, *, one_sided: bool) -> float:
+    """For an optimized interval whose ends were picked among `places` buckets or values.
+
+    Half of the column's share goes to the one-sided intervals and to `is missing`, and half to
+    the far more numerous others.
+    """
+    return 2.0 * (2 * places + 1) if one_sided else float(places) * (places + 1)
+
+
+def premise_choices(length: int, columns: int) -> float:
+    """Premises of one condition get half of a conclusion's share, those of two a quarter, ..."""
+    return float(min(2**length * math.comb(columns, length), 10**300))
+
+
+def adjusted(p_values: Floats, choices: Floats | float) -> Floats:
+    # A p-value that underflowed to 0 must not pass whatever the number of choices.
+    floor = np.finfo(np.float64).smallest_subnormal
+    with np.errstate(over="ignore"):
+        result: Floats = np.minimum(np.maximum(p_values, floor) * choices, 1.0)
+    result[(p_values == 0) & (result < 1e-100)] = 0.0
+    return result
