@@ -27,6 +27,12 @@ class Query:
 class Engine(ABC):
     """Runs templates and owns its working tables: none outlives `close`."""
 
+    # Starting a query costs as much as this many operations on 64-bit words.
+    query_cost: int
+    # How many rows to transpose at a time. None where the engine bounds its own memory.
+    rows_per_slice: int | None
+    word_type: str
+
     def __init__(self, dialect: Dialect, reporter: Reporter) -> None:
         self.dialect = dialect
         self.reporter = reporter
@@ -49,9 +55,13 @@ class Engine(ABC):
             for name in names.values():
                 self.drop(name)
 
-    @abstractmethod
     def keep(self, template: str, /, **values: Any) -> str:
         """Store a query's rows as a working table, and return its name as SQL."""
+        return self.keep_all(template, [values])
+
+    @abstractmethod
+    def keep_all(self, template: str, parts: Sequence[dict[str, Any]]) -> str:
+        """As `keep`, for the rows of one query per set of values."""
 
     @abstractmethod
     def send(self, table: Any) -> str:

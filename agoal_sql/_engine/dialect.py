@@ -47,6 +47,7 @@ _QUOTING = {
     "duckdb": (_duckdb_identifier, _duckdb_text),
     "spark": (_spark_identifier, _spark_text),
 }
+DIALECTS = tuple(_QUOTING)
 
 
 class Dialect:
@@ -54,6 +55,7 @@ class Dialect:
 
     def __init__(self, name: str) -> None:
         self.name = name
+        self._macros: dict[str, Any] = {}
         self.identifier, self.text = _QUOTING[name]
         self._templates = jinja2.Environment(
             loader=jinja2.FileSystemLoader(_TEMPLATE_FOLDER),
@@ -69,12 +71,16 @@ class Dialect:
         return self._templates.get_template(f"{template}.sql").render(values).strip()
 
     def macros(self, template: str) -> Any:
-        return self._templates.get_template(f"{template}.sql").module
+        if template not in self._macros:
+            self._macros[template] = self._templates.get_template(f"{template}.sql").module
+        return self._macros[template]
 
     def qualified(self, *parts: str) -> str:
         return ".".join(map(self.identifier, parts))
 
 
-@cache
 def dialect(name: str = "duckdb") -> Dialect:
-    return Dialect(name)
+    return _shared(name)
+
+
+_shared = cache(Dialect)

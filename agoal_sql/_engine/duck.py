@@ -27,6 +27,10 @@ class DuckEngine(Engine):
     leaves nothing in the user's file.
     """
 
+    query_cost = 1_000_000
+    rows_per_slice = 16 * 122_880  # Whole row groups, and whole blocks of 64.
+    word_type = "uint64"
+
     def __init__(self, connection: Connection, reporter: Reporter) -> None:
         super().__init__(dialect("duckdb"), reporter)
         self.connection = connection
@@ -42,10 +46,12 @@ class DuckEngine(Engine):
         with self._statement(template, values) as sql:
             self.connection.execute(sql)
 
-    def keep(self, template: str, /, **values: Any) -> str:
+    def keep_all(self, template: str, parts: Sequence[dict[str, Any]]) -> str:
         name = self.working_name()
-        with self._statement(template, values) as sql:
-            self.connection.execute(self._session.create_table(name, sql))
+        for index, values in enumerate(parts):
+            store = self._session.insert if index else self._session.create_table
+            with self._statement(template, values) as sql:
+                self.connection.execute(store(name, sql))
         return name
 
     def working_name(self) -> str:
@@ -74,6 +80,10 @@ class DuckEngine(Engine):
 
     def columns(self, relation: str) -> dict[str, str]:
         return {row[0]: row[1] for row in self.rows("session/columns", relation=relation)}
+
+    def plan(self, relation: str) -> str:
+        with self._statement("session/plan", {"relation": relation}) as sql:
+            return str(self.connection.execute(sql).fetchall()[0][-1])
 
     def check_expression(self, expression: str, option: str) -> None:
         # In brackets, "a) OR (b" parses; in both kinds of bracket only one expression does.

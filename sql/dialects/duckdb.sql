@@ -1,1 +1,42 @@
 {# DuckDB's spelling of what the engines write differently. #}
+
+{# A 64-bit word. Mixing in a signed operand would widen the result to 128 bits. #}
+{% macro word(bits) %}{{ bits }}::UBIGINT{% endmacro %}
+{% macro as_word(number) %}CAST({{ number }} AS UBIGINT){% endmacro %}
+{% macro shift_left(bits, places) %}({{ bits }} << {{ as_word(places) }}){% endmacro %}
+{% macro shift_right(bits, places) %}({{ bits }} >> {{ as_word(places) }}){% endmacro %}
+
+{% macro list(items) %}[{{ items | join(", ") }}]{% endmacro %}
+{% macro element(items, position) %}{{ items }}[{{ position }}]{% endmacro %}
+
+{% macro as_text(value) %}CAST({{ value }} AS VARCHAR){% endmacro %}
+{# Without its collation, which a UNION would pass on to other columns' values. #}
+{% macro as_plain_text(value) %}decode(encode(CAST({{ value }} AS VARCHAR))){% endmacro %}
+
+{% macro moment(text, type) %}
+{{- "TIMESTAMPTZ" if type == "TIMESTAMP WITH TIME ZONE" else type }} {{ text | text -}}
+{% endmacro %}
+
+{# A date in days, a TIMESTAMP_NS in nanoseconds, any other time in microseconds. #}
+{% macro ticks(value, type, infinity) %}
+{% if type == "TIME" %}
+epoch_us({{ value }})
+{%- else %}
+CASE WHEN isfinite({{ value }}) THEN
+{%- if type == "DATE" %} CAST({{ value }} - DATE '1970-01-01' AS BIGINT)
+{%- elif type == "TIMESTAMP_NS" %} epoch_ns({{ value }})
+{%- else %} epoch_us({{ value }})
+{%- endif %} WHEN {{ value }} = 'infinity' THEN {{ infinity }}
+WHEN {{ value }} IS NOT NULL THEN -{{ infinity }} END
+{%- endif %}
+{% endmacro %}
+
+{# Of DuckDB's methods, only bernoulli and reservoir repeat on any number of threads. #}
+{% macro sample(percent, seed) %}TABLESAMPLE bernoulli({{ percent }} PERCENT) REPEATABLE ({{ seed }}){% endmacro %}
+
+{# A kept table numbers its rows in this order. #}
+{% macro cluster_by(key) %}ORDER BY {{ key }}{% endmacro %}
+{% macro row_number() %}rowid{% endmacro %}
+
+{# The optimizer puts the smaller side of a join in memory unasked. #}
+{% macro small_side(name) %}{% endmacro %}

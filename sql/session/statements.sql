@@ -4,6 +4,7 @@
 {% macro create_table(name, query) %}
 CREATE {{ "TEMP" if name.startswith('"temp"') }} TABLE {{ name }} AS {{ query }}
 {% endmacro %}
+{% macro insert(name, query) %}INSERT INTO {{ name }} {{ query }}{% endmacro %}
 {% macro drop_table(name) %}DROP TABLE IF EXISTS {{ name }}{% endmacro %}
 {% macro setting(name) %}SELECT current_setting({{ name | text }}){% endmacro %}
 {% macro change_setting(name, value) %}SET {{ name }} = {{ value | text }}{% endmacro %}

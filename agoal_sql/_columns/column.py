@@ -1,0 +1,164 @@
+"""A source column, as every later stage sees it."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+from agoal_sql._columns.description import ColumnSpec, mistake
+from agoal_sql._columns.types import ColumnType, Key, column_type
+from agoal_sql._engine.dialect import Dialect, dialect
+from agoal_sql._errors import InputError
+from agoal_sql._text import find_name
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    name: str
+    type: ColumnType
+    spec: ColumnSpec
+    dialect: Dialect
+    position: int
+    # For a column that the user wrote as SQL and that the table does not have.
+    expression: str | None = None
+
+    @property
+    def alias(self) -> str:
+        return f"c{self.position}"
+
+    @property
+    def source_sql(self) -> str:
+        return self.expression or self.dialect.identifier(self.name)
+
+    @cached_property
+    def portable(self) -> "Column":
+        """The column in DuckDB's dialect, which is what results are stored in."""
+        return self if self.dialect is dialect() else replace(self, dialect=dialect())
+
+    @property
+    def sql(self) -> Any:
+        return self.dialect.macros("columns/predicates")
+
+    @cached_property
+    def code_prefix(self) -> str:
+        if self.spec.short_name:
+            return self.spec.short_name
+        prefix = re.sub(r"\W+", "_", self.name).strip("_").upper() or f"C{self.position}"
+        return f"{prefix}_" if prefix[-1].isdigit() else prefix
+
+    @cached_property
+    def missing(self) -> list[Key]:
+        keys = []
+        for text in self.spec.missing:
+            with suppress(ValueError):  # A number column cannot hold "n/a".
+                keys.append(self.type.parse(text))
+        return keys
+
+    @cached_property
+    def cuts(self) -> list[Key]:
+        cuts = self._described("cuts", self.spec.cuts or ())
+        if any(low >= high for low, high in pairwise(cuts)):
+            raise mistake(self.name, "cuts", "must rise from left to right.")
+        return cuts
+
+    @cached_property
+    def listed_values(self) -> list[Key]:
+        values = self._described("values", self.spec.values or ())
+        if len({*values, *self.missing}) < len(values) + len({*self.missing}):
+            raise mistake(self.name, "values", "repeats a value, or lists a missing one.")
+        return values
+
+    def literal(self, key: Key) -> str:
+        return self.type.literal(key, self.dialect)
+
+    def is_missing(self, x: str) -> str:
+        return str(self.sql.is_missing(x, *self._missing_kinds()))
+
+    def is_present(self, x: str) -> str:
+        return str(self.sql.is_present(x, *self._missing_kinds()))
+
+    @property
+    def key_sql(self) -> str:
+        """The key of a row in scope, missing or not."""
+        return self.type.sortable(self.alias, self.dialect)
+
+    @property
+    def cleaned_sql(self) -> str:
+        """The key of a row in scope, or NULL where it is missing."""
+        if not any(self._missing_kinds()):
+            return self.key_sql
+        return str(
+            self.sql.first_of([(self.is_missing(self.alias), self.sql.null())], self.key_sql)
+        )
+
+    def _missing_kinds(self) -> tuple[bool, list[str]]:
+        return self.type.family == "float", [self.literal(key) for key in self.missing]
+
+    def _described(self, key: str, texts: Sequence[str]) -> list[Key]:
+        keys = []
+        for text in texts:
+            try:
+                keys.append(self.type.parse(text))
+            except ValueError:
+                raise mistake(
+                    self.name, key, f'has "{text}", which is no value of type {self.type.name}.'
+                ) from None
+        return keys
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A table's columns, found by name in any letter case."""
+
+    table: str
+    all: list[Column]
+
+    def find(self, name: str) -> Column:
+        names = [column.name for column in self.all]
+        return self.all[names.index(find_name(str(name), names, "column", self.table))]
+
+    def find_each(self, names: str | Sequence[str] | None) -> list[Column]:
+        """An entry is one name, or several with commas between them."""
+        entries = [names] if isinstance(names, str) else list(names or ())
+        whole = {column.name.casefold() for column in self.all}
+        found = [
+            self.find(name)
+            for entry in map(str, entries)
+            for name in ([entry] if entry.casefold() in whole else entry.split(","))
+        ]
+        return list(dict.fromkeys(found))
+
+
+def build_columns(
+    table: str,
+    types: dict[str, str],
+    specs: dict[str, ColumnSpec],
+    missing: Sequence[str],
+    dialect: Dialect,
+) -> Columns:
+    described: dict[str, ColumnSpec] = {}
+    for key, spec in specs.items():
+        try:
+            name = find_name(key, list(types), "column", table)
+        except InputError as error:
+            raise InputError(f"In the description, columns.{key}: {error}") from None
+        if name in described:
+            raise InputError(f'In the description, columns.{key} describes "{name}" again.')
+        described[name] = spec
+    columns = []
+    for position, (name, type_name) in enumerate(types.items()):
+        spec = described.get(name, ColumnSpec())
+        spec = replace(spec, missing=tuple(dict.fromkeys([*spec.missing, *missing])))
+        column = Column(name, column_type(type_name), spec, dialect, position)
+        if spec.is_binned and spec.role != "ignore" and not column.type.is_ordered:
+            raise mistake(
+                name,
+                "cuts" if spec.cuts else "bins" if spec.bins else "role",
+                f"needs numbers or dates, but the column is {column.type.name}. Load the file "
+                "with --missing for the cells that are not numbers, or make it categorical.",
+            )
+        columns.append(column)
+    return Columns(table, columns)

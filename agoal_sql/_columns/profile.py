@@ -1,0 +1,163 @@
+"""Gives each column its role, from a sample, and lists the values of the categorical ones."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from agoal_sql._arrays import Floats, Ints
+from agoal_sql._columns import roles
+from agoal_sql._columns.buckets import BucketCounter, Buckets, Layout
+from agoal_sql._columns.column import Column
+from agoal_sql._columns.sampling import draw_by_goal, draw_sample
+from agoal_sql._columns.scope import Scope
+from agoal_sql._columns.target import Target
+from agoal_sql._columns.value_counts import ValueCounts, count_values
+from agoal_sql._limits import MOST_VALUES
+from agoal_sql._text import listed
+
+SAMPLE_ROWS = 50_000
+_BUCKETS = 1_000
+# A numeric column with at most this many values is categorical, so that each can stand alone.
+_MOST_NUMERIC_CATEGORIES = 10
+# A column that looks categorical in the sample stays so unless the whole table has this many.
+_SURELY_CONTINUOUS = 100
+
+
+@dataclass
+class Profile:
+    # None where the description gives cuts. Counts are per goal, on the sample.
+    continuous: dict[Column, Buckets | None] = field(default_factory=dict)
+    categorical: dict[Column, ValueCounts] = field(default_factory=dict)
+    skipped: dict[Column, str] = field(default_factory=dict)
+    # For a column counted on a true sample: per goal, the rows that one sampled row stands for.
+    scales: dict[Column, Floats] = field(default_factory=dict)
+
+    def estimated(self, buckets: Buckets) -> Ints:
+        """Counts by bucket and goal, on the scale of the whole table."""
+        if buckets.column not in self.scales:
+            return buckets.counts
+        counts: Ints = np.rint(buckets.counts * self.scales[buckets.column]).astype(np.int64)
+        return counts
+
+
+def searched_rows(scope: Scope, target: Target | None, columns: Sequence[Column]) -> str:
+    """The rows that cuts and rules may come from, with their goals."""
+    if target is None:
+        return scope.with_goal(scope.rows(columns))
+    rows = scope.rows([*columns, target.column])
+    return scope.with_goal(rows, target.goal_sql, target.has_goal_sql)
+
+
+def profile_columns(
+    scope: Scope, target: Target | None, columns: Sequence[Column], seed: int, *, named: bool
+) -> Profile:
+    """With `named`, the user asked for these columns, so none is taken for an ID."""
+    engine, reporter = scope.engine, scope.engine.reporter
+    reporter.step("Profiling the columns")
+    goal_count = len(target.goals) if target else 1
+    profile = Profile(continuous={column: None for column in columns if column.cuts})
+    unsure = [c for c in columns if not c.cuts and not c.spec.is_listed]
+    unsure = [column for column in unsure if column.type.family != "boolean"]
+    known: dict[Column, ValueCounts] = {}
+    if unsure:
+        known = _judge_by_sample(profile, scope, target, unsure, seed, named)
+    rest = [c for c in columns if c not in profile.continuous and c not in profile.skipped]
+    uncounted = [column for column in rest if column not in known]
+    rows = searched_rows(scope, target, uncounted)
+    known |= count_values(engine, rows, uncounted, goal_count)
+    hidden = [
+        column
+        for column in uncounted
+        if column.type.is_ordered
+        and not column.spec.is_listed
+        and known[column].distinct > _SURELY_CONTINUOUS
+    ]
+    profile.continuous |= _count_nearly_constant(scope, target, hidden)
+    for column in (column for column in rest if column not in hidden):
+        counts = known[column]
+        if reason := roles.reason_to_skip(counts):
+            profile.skipped[column] = reason
+            continue
+        profile.categorical[column] = counts
+        roles.warn_of_lookalikes(column, counts, reporter)
+        if counts.distinct > MOST_VALUES:
+            reporter.warn(
+                f'"{column.name}" has {counts.distinct:,} values. Only the {MOST_VALUES:,} most '
+                "frequent ones are tried."
+            )
+        listed_values = set(column.listed_values)
+        if listed_values and (others := [v for v in counts.values if v not in listed_values]):
+            reporter.warn(
+                f'"{column.name}" has values that the description does not list: '
+                f"{listed(map(column.type.show, others))}. They get the next codes."
+            )
+    return profile
+
+
+def _goal_tests(scope: Scope, target: Target | None) -> list[str]:
+    sql = scope.engine.dialect.macros("columns/predicates")
+    return [sql.equals("goal", goal) for goal in range(len(target.goals) if target else 1)]
+
+
+def _judge_by_sample(
+    profile: Profile,
+    scope: Scope,
+    target: Target | None,
+    columns: Sequence[Column],
+    seed: int,
+    named: bool,
+) -> dict[Column, ValueCounts]:
+    """Fills in continuous and skipped columns. Returns value counts where they are complete."""
+    engine, reporter = scope.engine, scope.engine.reporter
+    rows = searched_rows(scope, target, columns)
+    if target:
+        sample = draw_by_goal(engine, rows, target.row_counts, SAMPLE_ROWS, seed)
+    else:
+        [(row_count,)] = engine.rows("profile/size", rows=rows, aliases=[])
+        sample = draw_sample(engine, rows, row_count, SAMPLE_ROWS, seed)
+    scales = None if sample.is_whole else _scales(scope, target, sample.table)
+    tests = _goal_tests(scope, target)
+    counter = BucketCounter(engine, sample.table, tests, scope.weight is not None, True)
+    ordered = [Layout(column) for column in columns if column.type.is_ordered]
+    for column, buckets in counter.count(ordered, _BUCKETS).items():
+        trusted = named or column.spec.is_binned
+        if not trusted and roles.is_identifier(buckets):
+            profile.skipped[column] = roles.IDENTIFIER
+        elif buckets.cells.sum() > (1 if column.spec.is_binned else _MOST_NUMERIC_CATEGORIES):
+            profile.continuous[column] = buckets
+            if scales is not None:
+                profile.scales[column] = scales
+            if not trusted and roles.is_identifier(buckets, by_position=True):
+                reporter.note(f'"{column.name}" counts the rows. If it is an ID, --exclude it.')
+    texts = [column for column in columns if not column.type.is_ordered]
+    counted = count_values(engine, sample.table, texts, len(tests))
+    for column, counts in counted.items():
+        roles.warn_of_numbers_in_text(column, counts, reporter)
+        if not named and (reason := roles.reason_to_skip_text(counts)):
+            profile.skipped[column] = reason
+    engine.drop(sample.table)
+    return counted if sample.is_whole else {}
+
+
+def _scales(scope: Scope, target: Target | None, sample: str) -> Floats:
+    if target is None:
+        return np.ones(1)
+    sampled = np.zeros(len(target.goals))
+    for goal, _, weight in scope.engine.rows("profile/tally", rows=sample, key="goal"):
+        sampled[goal] = weight
+    searched = 1 - float(scope.holdout.share) if scope.holdout else 1
+    scales: Floats = np.array(target.weights) * searched / np.maximum(sampled, 1)
+    return scales
+
+
+def _count_nearly_constant(
+    scope: Scope, target: Target | None, columns: Sequence[Column]
+) -> dict[Column, Buckets]:
+    """Columns whose variety the sample missed, counted on all rows."""
+    if not columns:
+        return {}
+    rows = searched_rows(scope, target, columns)
+    tests = _goal_tests(scope, target)
+    counter = BucketCounter(scope.engine, rows, tests, scope.weight is not None, False)
+    return counter.count([Layout(column) for column in columns], SAMPLE_ROWS)

@@ -1,0 +1,125 @@
+"""The rows that a run counts: the source after --where, with weights and the holdout."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from agoal_sql._columns.column import Column, Columns
+from agoal_sql._columns.description import ColumnSpec
+from agoal_sql._columns.types import column_type
+from agoal_sql._engine.base import Engine
+from agoal_sql._errors import DatabaseError, InputError, LimitError, UsageError
+from agoal_sql._text import counted
+
+_MOST_WEIGHT = 2**53
+_VOLATILE = re.compile(r"\b(random|rand|uuid|gen_random_uuid|nextval)\s*\(", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Holdout:
+    share: str
+    seed: int
+    row_id: str
+
+
+@dataclass(frozen=True)
+class Scope:
+    engine: Engine
+    relation: str
+    columns: Columns
+    filters: tuple[str, ...] = ()
+    weight: Column | None = None
+    holdout: Holdout | None = None
+
+    def rows(self, columns: Sequence[Column], *, with_holdout: bool = False) -> str:
+        """The rows as SQL that can follow FROM."""
+        return self.engine.dialect.render(
+            "columns/scope",
+            relation=self.relation,
+            columns=[(column.alias, column.source_sql) for column in dict.fromkeys(columns)],
+            filters=list(self.filters),
+            weight=self.weight and self.weight.source_sql,
+            holdout=self.holdout,
+            with_holdout=with_holdout,
+        )
+
+    def checked(self, expression: str, option: str) -> str:
+        """The user's SQL in brackets, once it is known to be one condition on this table."""
+        self.engine.check_expression(expression, option)
+        if _VOLATILE.search(re.sub(r"'[^']*'", "", expression)):
+            raise UsageError(
+                f"{option} must select the same rows each time it runs, so it cannot draw random "
+                "numbers. Store the sample in a table first."
+            )
+        sql = str(self.engine.dialect.macros("columns/predicates").users(expression))
+        typed = self.engine.dialect.render("columns/typed", expression=sql, relation=self.relation)
+        try:
+            [type_name] = self.engine.columns(typed).values()
+        except (DatabaseError, ValueError) as error:
+            cause = str(error).split("stopped: ", 1)[-1]
+            raise InputError(f"{option} does not fit {self.columns.table}: {cause}") from error
+        if type_name != "BOOLEAN":
+            raise InputError(
+                f"{option} must be true or false for each row, but it gives {type_name}. "
+                "Write a comparison, such as: age >= 18"
+            )
+        return sql
+
+    def written_column(self, expression: str, option: str) -> Column:
+        """A Boolean column that the table does not have. Its name is its SQL."""
+        sql, position = self.checked(expression, option), len(self.columns.all)
+        boolean = column_type("BOOLEAN")
+        return Column(expression, boolean, ColumnSpec(), self.engine.dialect, position, sql)
+
+    def where(self, expression: str | None, option: str = "--where") -> "Scope":
+        if expression is None:
+            return self
+        return replace(self, filters=(*self.filters, self.checked(expression, option)))
+
+    def weighted_by(self, name: str | None) -> "Scope":
+        if name is None:
+            return self
+        column = self.columns.find(name)
+        fix = "Weights are whole numbers, 0 or more; leave other rows out with --where."
+        if not column.type.is_number:
+            raise InputError(f'The weight "{column.name}" is {column.type.name}. {fix}')
+        [(bad, example, total)] = self.engine.rows(
+            "profile/weights",
+            relation=self.relation,
+            weight=column.source_sql,
+            filters=self.filters,
+        )
+        if bad:
+            raise InputError(
+                f'The weight "{column.name}" cannot be used in {counted(bad, "row")}, such as one '
+                f"where it is {example or 'missing'}. {fix}"
+            )
+        if (total or 0) >= _MOST_WEIGHT:
+            raise LimitError(
+                f'The weights in "{column.name}" add up to over 2^53. Scale them down.'
+            )
+        return replace(self, weight=column)
+
+    def holding_out(self, share: Fraction | None, seed: int, *, is_table: bool) -> "Scope":
+        if not share:
+            return self
+        names = {column.name.casefold() for column in self.columns.all}
+        relation, row_id = self.relation, "rowid"
+        if not is_table or row_id in names:
+            row_id = "agoal_row_number"
+            relation = str(self.engine.dialect.macros("columns/holdout").numbered(relation, row_id))
+        return replace(self, relation=relation, holdout=Holdout(repr(float(share)), seed, row_id))
+
+    @property
+    def holdout_filter(self) -> str | None:
+        """SQL for the held-out rows, where a query on the source can name them."""
+        if not self.holdout or self.weight or self.holdout.row_id != "rowid":
+            return None
+        split = self.engine.dialect.macros("columns/holdout")
+        return str(split.is_held(self.holdout.row_id, self.holdout.share, self.holdout.seed))
+
+    def with_goal(self, rows: str, goal: str = "0", has_target: str | None = None) -> str:
+        return self.engine.dialect.render(
+            "columns/with_goal", rows=rows, goal=goal, has_target=has_target
+        )

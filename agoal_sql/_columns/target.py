@@ -1,0 +1,244 @@
+"""Chooses the target, and turns its values into goals."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from agoal_sql._columns.buckets import BucketCounter, Layout
+from agoal_sql._columns.column import Column
+from agoal_sql._columns.condition import Condition, bins_between, classify, values_of
+from agoal_sql._columns.cuts import quantile_cuts
+from agoal_sql._columns.roles import is_identifier, warn_of_lookalikes
+from agoal_sql._columns.sampling import draw_sample
+from agoal_sql._columns.scope import Scope
+from agoal_sql._columns.types import Key
+from agoal_sql._columns.value_counts import ValueCounts, count_values
+from agoal_sql._errors import InputError, LimitError
+from agoal_sql._limits import MOST_GOALS
+from agoal_sql._text import counted, find_name, listed
+
+_CONVENTIONAL_NAMES = re.compile(
+    r"target|class|label|diagnosis|outcome|y|goal|(is_?)?(churn(ed)?|fraud)|survived|response"
+)
+_FEW_VALUES = 10
+# A numeric target with more values than this is binned.
+_MOST_NUMERIC_GOALS = 30
+_SAMPLE_ROWS = 50_000
+_BUCKETS = 1_000
+# Well past MOST_GOALS, since the estimate can be a third off.
+_SURELY_MANY = 3 * MOST_GOALS
+
+
+class NoTargetError(InputError):
+    """No column is a plausible target."""
+
+
+@dataclass(frozen=True)
+class Target:
+    column: Column
+    goals: list[Condition]
+    weights: list[int]  # Per goal, the holdout included.
+    row_counts: list[int]  # The same, ignoring weights.
+    missing: int
+
+    @property
+    def goal_sql(self) -> str:
+        """A row's goal as its position in `goals`, or NULL."""
+        null = str(self.column.sql.null())
+        return classify(self.goals, self.column.alias, lambda met: str(met[0]) if met else null)
+
+    @property
+    def has_goal_sql(self) -> str | None:
+        return self.column.is_present(self.column.alias) if self.missing else None
+
+    def find_goal(self, wanted: object) -> int:
+        """By its label, its value or its code."""
+        goal = self._find_goal(wanted)
+        if not self.weights[goal]:
+            raise InputError(f'No row has the goal "{self.goals[goal].label}". Choose another.')
+        return goal
+
+    def _find_goal(self, wanted: object) -> int:
+        text = str(wanted).lower() if isinstance(wanted, bool) else str(wanted)
+        labels = [goal.label for goal in self.goals]
+        if text not in labels:
+            with suppress(ValueError):
+                key = self.column.type.parse(text)
+                return [goal.value for goal in self.goals].index(key)
+            with suppress(ValueError):
+                return [goal.code for goal in self.goals].index(text)
+        return labels.index(find_name(text, labels, "goal", f'the target "{self.column.name}"'))
+
+
+def guess_target(scope: Scope, last_used: str | None) -> Column:
+    """The target where --target is not given. A guess is announced."""
+    columns = [c for c in scope.columns.all if c.spec.role != "ignore" and c is not scope.weight]
+    described = [column for column in columns if column.spec.role == "target"]
+    if len(described) > 1:
+        raise InputError(
+            f'The description gives role = "target" to {listed(c.name for c in described)}. '
+            "Keep one, or choose with --target."
+        )
+    if described:
+        return described[0]
+    conventional = [c for c in columns if _CONVENTIONAL_NAMES.fullmatch(c.name.strip().lower())]
+    if before := [column for column in columns if column.name == last_used]:
+        guess, reason = before[0], "as in the last run on this table"
+    elif len(conventional) == 1:
+        guess, reason = conventional[0], "going by its name"
+    else:
+        few = _with_few_values(scope, columns)
+        plausible = [column for column in conventional or columns[-1:] if column in few]
+        if len(plausible) != 1:
+            likely = listed((column.name for column in plausible or few or columns), 12)
+            raise NoTargetError(
+                f"Which column of {scope.columns.table} is the outcome? Name it with --target. "
+                f"Candidates: {likely}."
+            )
+        guess = plausible[0]
+        reason = "going by its name" if conventional else "the last column"
+    scope.engine.reporter.note(f'Target: "{guess.name}", {reason}. Change it with --target.')
+    return guess
+
+
+def read_targets(scope: Scope, columns: Sequence[Column], bins: int, seed: int) -> list[Target]:
+    engine = scope.engine
+    engine.reporter.step("Counting the goals")
+    for column in columns:
+        if column is scope.weight:
+            raise InputError(f'"{column.name}" cannot be both the target and the weight.')
+        if column.type.family == "other":
+            raise InputError(
+                f'The target "{column.name}" is {column.type.name}. Choose a column of text, '
+                "numbers, dates or Booleans."
+            )
+    rows = scope.with_goal(scope.rows(columns, with_holdout=True))
+    unknown = [c for c in columns if not c.cuts and c.type.family != "boolean"]
+    row_count, estimates = _sizes(scope, rows, unknown)
+    listable = [c for c in columns if not c.cuts and estimates.get(c, 0) < _SURELY_MANY]
+    counts = count_values(engine, rows, listable)
+    targets = []
+    for column in columns:
+        found = counts.get(column)
+        if column.cuts:
+            target = _binned(scope, column, column.cuts)
+        elif _needs_bins(column, found):
+            cuts = _target_cuts(scope, column, row_count, column.spec.bins or bins, seed)
+            target = _binned(scope, column, cuts)
+            engine.reporter.note(
+                f'The target "{column.name}" has many values, so its goals are bins: '
+                f"{'; '.join(goal.words for goal in target.goals)}. Choose others with cuts in a "
+                "--description."
+            )
+        else:
+            target = _listed(scope, column, found, estimates.get(column, 0), row_count)
+        if target.missing:
+            engine.reporter.note(
+                f'Left out {counted(target.missing, "row")} where "{column.name}" is missing.'
+            )
+        targets.append(target)
+    return targets
+
+
+def check_two_goals(target: Target) -> None:
+    occupied = [goal for goal, weight in zip(target.goals, target.weights, strict=True) if weight]
+    name = target.column.name
+    if not occupied:
+        raise InputError(f'The target "{name}" is missing in every row. Choose another --target.')
+    if len(occupied) == 1:
+        raise InputError(
+            f'The target "{name}" has only one value in these rows ({occupied[0].label}), so '
+            "there is nothing to tell apart. Choose another --target, or widen --where."
+        )
+
+
+def _sizes(scope: Scope, rows: str, columns: Sequence[Column]) -> tuple[int, dict[Column, int]]:
+    aliases = [column.alias for column in columns]
+    [(row_count, *estimates)] = scope.engine.rows("profile/size", rows=rows, aliases=aliases)
+    if not row_count:
+        table = scope.columns.table
+        raise InputError(
+            f"No row of {table} meets --where. Loosen it."
+            if scope.filters
+            else f"{table} has no rows with a weight above 0. Check --weight."
+            if scope.weight
+            else f"{table} is empty: it has no rows. Load some first."
+        )
+    return row_count, dict(zip(columns, estimates, strict=True))
+
+
+def _with_few_values(scope: Scope, columns: Sequence[Column]) -> list[Column]:
+    usable = [column for column in columns if column.type.family != "other"]
+    rows = scope.with_goal(scope.rows(usable, with_holdout=True))
+    _, estimates = _sizes(scope, rows, usable)
+    likely = [column for column in usable if estimates[column] <= 3 * _FEW_VALUES]
+    counts = count_values(scope.engine, rows, likely)
+    return [column for column in likely if 2 <= counts[column].distinct <= _FEW_VALUES]
+
+
+def _needs_bins(column: Column, found: ValueCounts | None) -> bool:
+    if not column.type.is_ordered or column.spec.is_listed:
+        return False
+    return column.spec.is_binned or found is None or found.distinct > _MOST_NUMERIC_GOALS
+
+
+def _target_cuts(scope: Scope, column: Column, row_count: int, bins: int, seed: int) -> list[Key]:
+    sample = draw_sample(scope.engine, scope.rows([column]), row_count, _SAMPLE_ROWS, seed)
+    counter = BucketCounter(scope.engine, sample.table, [], scope.weight is not None, True)
+    buckets = counter.count([Layout(column)], max(_BUCKETS, 10 * bins))[column]
+    scope.engine.drop(sample.table)
+    if not column.spec.is_binned and is_identifier(buckets, by_position=True):
+        raise _value_per_row(column)
+    return quantile_cuts(buckets, buckets.depths, bins)
+
+
+def _binned(scope: Scope, column: Column, cuts: Sequence[Key]) -> Target:
+    goals = bins_between(column, cuts)
+    if len(goals) > MOST_GOALS:
+        raise _too_many_goals(column, len(goals))
+    goal_sql = Target(column, goals, [], [], 0).goal_sql
+    rows = scope.rows([column], with_holdout=True)
+    tally: dict[int | None, tuple[int, int]] = defaultdict(lambda: (0, 0))
+    for goal, row_count, weight in scope.engine.rows("profile/tally", rows=rows, key=goal_sql):
+        tally[goal] = (row_count, weight)
+    row_counts, weights = zip(*(tally[goal] for goal in range(len(goals))), strict=True)
+    return Target(column, goals, list(weights), list(row_counts), tally[None][1])
+
+
+def _listed(
+    scope: Scope, column: Column, found: ValueCounts | None, estimate: int, row_count: int
+) -> Target:
+    if found is None:
+        raise _value_per_row(column) if estimate > row_count / 2 else _too_many_goals(column, None)
+    nearly_all = found.distinct > max(_MOST_NUMERIC_GOALS, found.filled / 2)
+    if nearly_all or found.distinct == found.filled > 2:
+        raise _value_per_row(column)
+    if found.distinct > MOST_GOALS:
+        raise _too_many_goals(column, found.distinct)
+    warn_of_lookalikes(column, found, scope.engine.reporter)
+    goals = values_of(column, found.values)
+    weights = dict(zip(found.values, found.weights[:, 0].tolist(), strict=True))
+    row_counts = dict(zip(found.values, found.row_counts.tolist(), strict=True))
+    return Target(
+        column,
+        goals,
+        [weights.get(goal.value, 0) for goal in goals],
+        [row_counts.get(goal.value, 0) for goal in goals],
+        found.missing,
+    )
+
+
+def _value_per_row(column: Column) -> InputError:
+    return InputError(
+        f'The target "{column.name}" has a different value in nearly every row, as an ID has. '
+        "Choose a --target with few values, or give this one cuts in a --description."
+    )
+
+
+def _too_many_goals(column: Column, count: int | None) -> LimitError:
+    return LimitError(
+        f'The target "{column.name}" has {f"{count:,}" if count else "thousands of"} values, and '
+        f"the limit is {MOST_GOALS:,} goals. Group the values, or keep some with --where."
+    )

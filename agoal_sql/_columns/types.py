@@ -1,0 +1,161 @@
+"""Column types, and their values as exact Python keys, as text and as SQL.
+
+A key is an int, a Decimal, a float or a str. Dates and times are whole ticks since 1970.
+"""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from decimal import Context, Decimal, InvalidOperation
+from functools import cache
+from typing import Any, Literal
+
+import numpy as np
+
+from agoal_sql._engine.dialect import Dialect
+
+Key = Any
+Family = Literal["integer", "decimal", "float", "moment", "boolean", "text", "other"]
+
+INFINITE_TICKS = 2**63 - 1
+EXACT = Context(prec=800)
+
+_INTEGER = re.compile(r"U?(TINYINT|SMALLINT|INTEGER|BIGINT|HUGEINT)")
+_TICK_UNITS = {
+    "DATE": "D",
+    "TIME": "us",
+    "TIMESTAMP": "us",
+    "TIMESTAMP_S": "us",
+    "TIMESTAMP_MS": "us",
+    "TIMESTAMP_NS": "ns",
+    "TIMESTAMP WITH TIME ZONE": "us",
+}
+# Up to this many digits, SQL turns a decimal literal into the nearest DOUBLE.
+_SAFE_DOUBLE_DIGITS = 15
+_SAFE_DECIMAL_DIGITS = 30
+
+
+@dataclass(frozen=True)
+class ColumnType:
+    name: str
+    family: Family
+
+    @property
+    def is_number(self) -> bool:
+        return self.family in ("integer", "decimal", "float")
+
+    @property
+    def is_ordered(self) -> bool:
+        return self.is_number or self.family == "moment"
+
+    @property
+    def ticks_per_second(self) -> int:
+        return {"D": 0, "us": 10**6, "ns": 10**9}[_TICK_UNITS[self.name]]
+
+    def from_sql(self, text: str) -> Key:
+        """The key of a value that the engine has cast to text."""
+        return int(text) if self.family == "moment" else self.parse(text)
+
+    def parse(self, text: str, *, up: bool = True) -> Key:
+        """The key of a value as people write it. Raises ValueError where it cannot be one.
+
+        A time between two ticks goes to the later one, unless it is the closed upper end.
+        """
+        if self.family == "float":
+            with np.errstate(over="ignore"):
+                number = float(str(np.float32(text)) if self.name == "FLOAT" else text)
+            if math.isnan(number):
+                raise ValueError(text)
+            return number + 0.0
+        if self.is_number:
+            try:
+                exact = Decimal(text)
+            except InvalidOperation:
+                raise ValueError(text) from None
+            if not exact.is_finite():
+                raise ValueError(text)
+            return int(exact) if exact == int(exact) else exact
+        if self.family == "moment":
+            return self._parse_moment(text, up)
+        if self.family == "boolean":
+            if text.lower() not in ("true", "false"):
+                raise ValueError(text)
+            return text.lower()
+        return text
+
+    def show(self, key: Key) -> str:
+        """The shortest text that means exactly this value."""
+        if self.family == "moment":
+            return self._show_moment(key)
+        if isinstance(key, float):
+            return repr(key).removesuffix(".0")
+        return format(key.normalize(EXACT), "f") if isinstance(key, Decimal) else str(key)
+
+    def literal(self, key: Key, dialect: Dialect) -> str:
+        sql, text = dialect.macros("columns/predicates"), self.show(key)
+        digits = sum(character.isdigit() for character in text)
+        if self.family == "moment":
+            name = "TIMESTAMP" if self.name in ("TIMESTAMP_S", "TIMESTAMP_MS") else self.name
+            return str(sql.moment(text, name))
+        if self.family == "text":
+            return dialect.text(text)
+        plain_double = self.name == "DOUBLE" and 0 < digits <= _SAFE_DOUBLE_DIGITS
+        if self.family == "float" and ("e" in text or not plain_double):
+            return str(sql.cast(text, self.name))
+        if self.family == "decimal" and digits > _SAFE_DECIMAL_DIGITS:
+            return str(sql.cast(text, self.name))
+        return text
+
+    def sortable(self, value: str, dialect: Dialect) -> str:
+        """SQL for a value's key."""
+        if self.family != "moment":
+            return value
+        return str(dialect.macros("columns/predicates").ticks(value, self.name, INFINITE_TICKS))
+
+    def sortable_literal(self, key: Key, dialect: Dialect) -> str:
+        return str(key) if self.family == "moment" else self.literal(key, dialect)
+
+    def is_finite(self, key: Key) -> bool:
+        return abs(key) != INFINITE_TICKS if self.family == "moment" else math.isfinite(key)
+
+    def _parse_moment(self, text: str, up: bool) -> int:
+        if text in ("infinity", "-infinity"):
+            return -INFINITE_TICKS if text.startswith("-") else INFINITE_TICKS
+        if self.name == "TIME":
+            text = f"1970-01-01 {text}"
+        if not re.match(r"-?\d{3,}-\d\d-\d\d", text):
+            raise ValueError(text)
+        if re.search(r":\d\d(\.\d+)?(Z|[+-]\d\d(:?\d\d)?)$", text):
+            text = datetime.fromisoformat(text).astimezone(UTC).replace(tzinfo=None).isoformat()
+        exact = np.datetime64(text)
+        ticks = exact.astype(f"datetime64[{_TICK_UNITS[self.name]}]")
+        return int(ticks.astype(np.int64)) + int(up and ticks < exact)
+
+    def _show_moment(self, ticks: int) -> str:
+        if abs(ticks) == INFINITE_TICKS:
+            return "infinity" if ticks > 0 else "-infinity"
+        text = str(np.array(ticks).astype(f"datetime64[{_TICK_UNITS[self.name]}]"))
+        text = text.replace("T", " ")
+        if "." in text:
+            text = text.rstrip("0").removesuffix(".")
+        if self.name == "TIME":
+            return text[11:] if text.startswith("1970-01-01") else "24:00:00"
+        return f"{text}+00:00" if self.name.endswith("ZONE") else text
+
+
+@cache
+def column_type(name: str) -> ColumnType:
+    if _INTEGER.fullmatch(name):
+        return ColumnType(name, "integer")
+    if re.fullmatch(r"DECIMAL\([\d, ]+\)", name):
+        return ColumnType(name, "decimal")
+    if name in ("FLOAT", "DOUBLE"):
+        return ColumnType(name, "float")
+    if name in _TICK_UNITS:
+        return ColumnType(name, "moment")
+    if name == "BOOLEAN":
+        return ColumnType(name, "boolean")
+    if re.fullmatch(r"VARCHAR( COLLATE [\w.]+)?|UUID|ENUM\(.*\)", name, re.DOTALL):
+        return ColumnType("UUID" if name == "UUID" else "VARCHAR", "text")
+    return ColumnType(name, "other")

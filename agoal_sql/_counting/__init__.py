@@ -1,0 +1,1 @@
+"""Encodes rows as bitmasks, and counts premises on them in SQL."""

@@ -1,0 +1,54 @@
+{# Tests on one column. `x` is the column as SQL: its quoted name, or its alias in a scope. #}
+
+{% macro cast(text, type) %}CAST({{ text | text }} AS {{ type }}){% endmacro %}
+{% macro moment(text, type) %}{{ d.moment(text, type) }}{% endmacro %}
+{% macro ticks(x, type, infinity) %}{{ d.ticks(x, type, infinity) }}{% endmacro %}
+
+{% macro is_missing(x, has_nan, declared) %}
+{% if has_nan or declared %}
+({{ x }} IS NULL
+{%- if has_nan %} OR isnan({{ x }}){% endif %}
+{%- if declared %} OR {{ x }} IN ({{ declared | join(", ") }}){% endif %})
+{%- else %}
+{{ x }} IS NULL
+{%- endif %}
+{% endmacro %}
+
+{% macro is_present(x, has_nan, declared) %}
+{{ x }} IS NOT NULL{{ leave_out(x, has_nan, declared) }}
+{%- endmacro %}
+
+{% macro equals(x, value) %}{{ x }} = {{ value }}{% endmacro %}
+
+{# NaN is above every number, so only an interval with no upper end has to leave it out. #}
+{% macro interval(x, low, high, closed, has_nan, declared) %}
+{% if low and high and closed %}{{ x }} BETWEEN {{ low }} AND {{ high }}
+{%- elif low and high %}{{ x }} >= {{ low }} AND {{ x }} < {{ high }}
+{%- elif low %}{{ x }} >= {{ low }}
+{%- elif high %}{{ x }} < {{ high }}
+{%- else %}{{ x }} IS NOT NULL
+{%- endif %}{{ leave_out(x, has_nan and not high, declared) }}
+{%- endmacro %}
+
+{% macro leave_out(x, has_nan, declared) %}
+{% if has_nan %} AND NOT isnan({{ x }}){% endif %}
+{% if declared %} AND {{ x }} NOT IN ({{ declared | join(", ") }}){% endif %}
+{% endmacro %}
+
+{# The result of the first branch whose test holds. #}
+{% macro first_of(branches, otherwise) %}
+{% if branches %}
+CASE{% for test, result in branches %} WHEN {{ test }} THEN {{ result }}{% endfor %} ELSE {{ otherwise }} END
+{%- else %}
+{{ otherwise }}
+{%- endif %}
+{% endmacro %}
+
+{% macro below(x, cut) %}{{ x }} < {{ cut }}{% endmacro %}
+{% macro up_to(x, limit) %}{{ x }} <= {{ limit }}{% endmacro %}
+{% macro one_of(x, values) %}{{ x }} IN ({{ values | join(", ") }}){% endmacro %}
+{% macro null() %}NULL{% endmacro %}
+
+{# The line break ends a comment that the user's SQL may close with. #}
+{% macro users(expression) %}({{ expression }}{{ "\n" if "--" in expression }}){% endmacro %}
+{% macro both(tests) %}{{ tests | join(" AND ") if tests else "true" }}{% endmacro %}

@@ -1,0 +1,5 @@
+{# One row per class and distinct mask, weighted by the rows that share it. #}
+{% set keys %}class_id{% for word in range(word_count) %}, m{{ word }}{% endfor %}{% endset %}
+SELECT {{ keys }}, CAST({{ "sum(weight)" if weighted else "count(*)" }} AS BIGINT) AS weight
+FROM {% if first_rows %}(SELECT * FROM ({{ masks }}) AS masks LIMIT {{ first_rows }}){% else %}({{ masks }}){% endif %} AS masks
+GROUP BY {{ keys }}
