@@ -1,0 +1,1 @@
+"""Optimized ranges of numeric columns: bucketing, the three objectives, and refinement."""

@@ -1,0 +1,1 @@
+"""From conditions to rules: thresholds, the level loop, and the short list."""

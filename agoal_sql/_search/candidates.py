@@ -1,0 +1,180 @@
+"""Lists the conditions of a run, and which of them each conclusion may use."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from agoal_sql._arrays import Flags, Ints
+from agoal_sql._columns.buckets import Buckets
+from agoal_sql._columns.column import Column
+from agoal_sql._columns.condition import Condition, bins_between, missing_in, values_of
+from agoal_sql._columns.cuts import cut_before, quantile_cuts, width_cuts
+from agoal_sql._columns.profile import Profile
+from agoal_sql._columns.scope import Scope
+from agoal_sql._columns.types import Key
+from agoal_sql._columns.value_counts import ValueCounts
+from agoal_sql._errors import LimitError
+from agoal_sql._limits import MOST_CONDITIONS
+from agoal_sql._search.conclusion import Conclusion
+from agoal_sql._search.optimized import RangeChooser
+from agoal_sql._settings import MineSettings
+from agoal_sql._stats.correction import interval_choices
+from agoal_sql._stats.measures import p_values
+
+# Of a column with more values, only those that can matter are encoded.
+_MANY_VALUES = 64
+_FREQUENT_VALUES_KEPT = 20
+_OUTSTANDING_VALUES_KEPT = 40
+
+# A condition, and the conclusions that may use it; None for all.
+_Offer = tuple[Condition, set[Conclusion] | None]
+
+
+@dataclass(frozen=True)
+class Candidates:
+    conditions: list[Condition]  # In table column order, then bin order.
+    allowed: dict[Conclusion, Ints]
+
+    @property
+    def column_of(self) -> Ints:
+        return np.array(
+            [condition.column.position for condition in self.conditions], dtype=np.int64
+        )
+
+
+def list_candidates(
+    scope: Scope,
+    profile: Profile,
+    conclusions: Sequence[Conclusion],
+    wanted: Sequence[Conclusion],
+    settings: MineSettings,
+) -> Candidates:
+    """Conditions are numbered over all conclusions, so that --goal changes no code."""
+    scope.engine.reporter.step("Choosing the conditions")
+    offers: dict[Column, list[_Offer]] = {}
+    for column, cuts in _fixed_cuts(scope, profile, settings).items():
+        bins = bins_between(column, cuts)
+        offers[column] = [(each, None) for each in [*bins, missing_in(column, len(bins) + 1)]]
+    for column, buckets in profile.continuous.items():
+        if buckets is not None and column not in offers:
+            offers[column] = _optimized(buckets, profile, conclusions, settings)
+    for column, counts in profile.categorical.items():
+        offers[column] = _categories(column, counts, wanted, settings)
+        if len(counts.values) > _MANY_VALUES and _thins_values(settings):
+            scope.engine.reporter.note(
+                f'"{column.name}" has {counts.distinct:,} values. The frequent ones and those '
+                "that stand out are tried; set --min-correlation and --min-frequency to try all."
+            )
+    kept = [
+        (condition, users)
+        for column in sorted(offers, key=lambda column: column.position)
+        for condition, users in offers[column]
+        if users is None or not users.isdisjoint(wanted)
+    ]
+    if len(kept) > MOST_CONDITIONS:
+        raise LimitError(
+            f"The columns give {len(kept):,} conditions, and the limit is {MOST_CONDITIONS:,}. "
+            "Narrow the run with --columns, --exclude or --goal, or raise --min-correlation."
+        )
+    allowed = {
+        each: np.flatnonzero([users is None or each in users for _, users in kept])
+        for each in wanted
+    }
+    return Candidates([condition for condition, _ in kept], allowed)
+
+
+def _fixed_cuts(scope: Scope, profile: Profile, settings: MineSettings) -> dict[Column, list[Key]]:
+    cuts, by_width = {}, {}
+    for column, buckets in profile.continuous.items():
+        bins = column.spec.bins or settings.bins
+        if buckets is None:
+            cuts[column] = column.cuts
+        elif settings.binning == "width":
+            by_width[column] = bins
+        elif settings.binning == "quantile" or column.spec.bins:
+            cuts[column] = quantile_cuts(buckets, profile.estimated(buckets).sum(axis=1), bins)
+    if by_width:
+        cuts |= width_cuts(scope.engine, scope.rows(list(by_width)), by_width)
+    for column, chosen in cuts.items():
+        if column.spec.labels and len(column.spec.labels) != len(chosen) + 1:
+            scope.engine.reporter.warn(
+                f'Equal values leave "{column.name}" with {len(chosen) + 1} bins, so its labels '
+                "are not used. Give it cuts in the description."
+            )
+    return cuts
+
+
+def _optimized(
+    buckets: Buckets, profile: Profile, conclusions: Sequence[Conclusion], settings: MineSettings
+) -> list[_Offer]:
+    column, counts = buckets.column, profile.estimated(buckets)
+    depths, scales = counts.sum(axis=1), profile.scales.get(column)
+    users: dict[tuple[Key, Key], set[Conclusion]] = defaultdict(set)
+    for each in conclusions:
+        scale = 1.0 if scales is None else _typical_scale(each, scales.tolist())
+        chooser = RangeChooser(depths, each.hits_among(counts), each.rows, each.total, scale)
+        for span in chooser.spans():
+            low = cut_before(buckets, span.first) if span.first else None
+            high = cut_before(buckets, span.last + 1) if span.last + 1 < len(buckets) else None
+            users[low, high].add(each)
+        if settings.search == "complete" and not chooser.stands_out:
+            # A column that says nothing alone may matter beside another, and needs even bins then.
+            for part in bins_between(column, quantile_cuts(buckets, depths, settings.bins)):
+                users[part.low, part.high].add(each)
+    # A sample by goal lets the target sway the buckets, so then every value counts as a choice.
+    places = len(buckets) if scales is None else conclusions[0].total
+    in_order = sorted(users, key=lambda e: (e[0] is not None, e[0] or 0, e[1] is None, e[1] or 0))
+    offers: list[_Offer] = []
+    for index, (low, high) in enumerate(in_order):
+        choices = interval_choices(places, one_sided=low is None or high is None)
+        code = f"{column.code_prefix}{index}"
+        condition = Condition(column, "interval", code, low=low, high=high, choices=choices)
+        offers.append((condition, users[low, high]))
+    return [*offers, (missing_in(column, interval_choices(places, one_sided=True)), None)]
+
+
+def _typical_scale(conclusion: Conclusion, scales: list[float]) -> float:
+    """The rarer side of a conclusion sets the noise in its rate."""
+    own, others = scales[conclusion.goal], max(scales)
+    share = conclusion.rows / conclusion.total
+    goal_share = 1 - share if conclusion.negative else share
+    return own * (1 - goal_share) + others * goal_share
+
+
+def _thins_values(settings: MineSettings) -> bool:
+    steering = settings.min_correlation if settings.search == "goal" else settings.min_frequency
+    return steering is None
+
+
+def _categories(
+    column: Column, counts: ValueCounts, wanted: Sequence[Conclusion], settings: MineSettings
+) -> list[_Offer]:
+    values = values_of(column, counts.values)
+    missing: list[_Offer] = [(missing_in(column, len(values) + 1), None)] if counts.missing else []
+    if len(counts.values) <= _MANY_VALUES:
+        return [*((condition, None) for condition in values), *missing]
+    users: dict[Key, set[Conclusion]] = defaultdict(set)
+    # The commonest value stays in any case, so that a run always has something to count.
+    users[counts.values[counts.weights.sum(axis=1).argmax()]].update(wanted)
+    for each in wanted:
+        for position in np.flatnonzero(_useful_values(counts, each, settings)):
+            users[counts.values[position]].add(each)
+    return [*((condition, users[condition.value]) for condition in values), *missing]
+
+
+def _useful_values(counts: ValueCounts, conclusion: Conclusion, settings: MineSettings) -> Flags:
+    hits, covered = conclusion.hits_among(counts.weights), counts.weights.sum(axis=1)
+    if settings.search == "goal" and settings.min_correlation is not None:
+        return conclusion.correlates(hits, covered, settings.min_correlation)
+    if settings.search == "complete" and settings.min_frequency is not None:
+        return hits >= max(math.ceil(settings.min_frequency * conclusion.total), 1)
+    # Among thousands of rare values, many are pure by chance and would crowd out the real ones.
+    chance = p_values(hits, covered, conclusion.rows, conclusion.total)
+    outstanding = np.argsort(chance, kind="stable")[:_OUTSTANDING_VALUES_KEPT]
+    useful = np.zeros(len(hits), dtype=bool)
+    useful[outstanding[chance[outstanding] * len(hits) <= 1]] = True
+    useful[np.argsort(-covered, kind="stable")[:_FREQUENT_VALUES_KEPT]] = True
+    return useful

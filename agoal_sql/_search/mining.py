@@ -1,0 +1,184 @@
+"""The steps from a target and its columns to rules, in their order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from agoal_sql._arrays import Ints
+from agoal_sql._columns.column import Column
+from agoal_sql._columns.condition import Condition
+from agoal_sql._columns.profile import profile_columns
+from agoal_sql._columns.scope import Scope
+from agoal_sql._columns.target import Target
+from agoal_sql._counting.counter import COVERED, HITS, Counter
+from agoal_sql._counting.encoding import encode
+from agoal_sql._counting.premises import Premises
+from agoal_sql._errors import InputError
+from agoal_sql._search import thresholds
+from agoal_sql._search.candidates import Candidates, list_candidates
+from agoal_sql._search.conclusion import Conclusion, count_together, list_conclusions
+from agoal_sql._search.copies import find_copies
+from agoal_sql._search.levels import Budget, Search, walk_levels
+from agoal_sql._search.parts import compare_with_parts
+from agoal_sql._search.rules import Rules, SearchSpace, measure_rules
+from agoal_sql._search.shortlist import pick_short_lists
+from agoal_sql._search.strategies import UNLIMITED, CompleteSearch, GoalSearch
+from agoal_sql._settings import MineSettings
+
+
+@dataclass(frozen=True)
+class Mined:
+    conditions: list[Condition]
+    occurring: set[int]  # The conditions that some row meets.
+    sizes: Ints  # By part and goal.
+    searches: list[Search]
+    rules: list[Rules]
+    short_lists: list[list[int]]
+    skipped: dict[Column, str]
+
+
+def mine_rules(
+    scope: Scope,
+    target: Target,
+    columns: Sequence[Column],
+    goals: Sequence[int],
+    settings: MineSettings,
+    *,
+    named: bool,
+) -> Mined:
+    sizes = _class_sizes(scope, target)
+    conclusions = list_conclusions(sizes[0].tolist(), negative=settings.negative)
+    wanted = [each for each in conclusions if not goals or each.goal in goals]
+    if not wanted:
+        raise InputError("The holdout leaves too few rows of the goals to search. Lower --holdout.")
+    profile = profile_columns(scope, target, columns, settings.seed, named=named)
+    candidates = list_candidates(scope, profile, conclusions, wanted, settings)
+    if not candidates.conditions:
+        raise _nothing_to_mine(profile.skipped)
+    counter = _encode(scope, target, candidates.conditions)
+
+    budget = Budget(settings.max_premises)
+    singles = _count_singles(counter, candidates, budget)
+    occurring = {i for _, ids, counts in singles for i in ids[counts.any(axis=(1, 2)), 0].tolist()}
+    skipped = dict(profile.skipped)
+    if settings.min_correlation is None and settings.min_frequency is None:
+        singles = _without_copies(counter, scope, candidates, singles, skipped)
+    # With two goals, a negative rule is the other goal's positive rule: no further choice.
+    occupied = np.count_nonzero(sizes[0])
+    space = SearchSpace(
+        2 if occupied == 2 else len(conclusions),
+        len(profile.continuous) + len(profile.categorical),
+        np.array([condition.choices for condition in candidates.conditions]),
+    )
+    allowance = thresholds.allowance(settings.search, conclusions[0].total, int(occupied))
+    searches = [_start(*first, candidates, space, settings, allowance) for first in singles]
+    walk_levels(counter, searches, settings, budget)
+
+    scope.engine.reporter.step("Measuring the rules")
+    compared = compare_with_parts(counter, searches, budget)
+    rules = [
+        measure_rules(search.conclusion, by_length, space, settings.quality_weights)
+        for search, by_length in zip(searches, compared, strict=True)
+    ]
+    short_lists = pick_short_lists(counter, rules)
+    scope.engine.drop(counter.encoded.table)
+    return Mined(candidates.conditions, occurring, sizes, searches, rules, short_lists, skipped)
+
+
+_Singles = list[tuple[Conclusion, Premises, Ints]]
+
+
+def _class_sql(scope: Scope, target: Target) -> str:
+    return f"goal + held * {len(target.goals)}" if scope.holdout else "goal"
+
+
+def _all_rows(scope: Scope, target: Target, columns: Sequence[Column]) -> str:
+    rows = scope.rows([*columns, target.column], with_holdout=True)
+    return scope.with_goal(rows, target.goal_sql, target.has_goal_sql)
+
+
+def _class_sizes(scope: Scope, target: Target) -> Ints:
+    if not scope.holdout:
+        return np.array([target.weights], dtype=np.int64)
+    sizes = np.zeros(2 * len(target.goals), dtype=np.int64)
+    rows, key = _all_rows(scope, target, []), _class_sql(scope, target)
+    for class_id, _, weight in scope.engine.rows("profile/tally", rows=rows, key=key):
+        sizes[class_id] = weight
+    return sizes.reshape(2, -1)
+
+
+def _encode(scope: Scope, target: Target, conditions: Sequence[Condition]) -> Counter:
+    encoded = encode(
+        scope.engine,
+        _all_rows(scope, target, [condition.column for condition in conditions]),
+        _class_sql(scope, target),
+        conditions,
+        row_count=sum(target.row_counts),
+        weighted=scope.weight is not None,
+    )
+    parts = 2 if scope.holdout else 1
+    return Counter(scope.engine, encoded, len(conditions), len(target.goals), parts)
+
+
+def _count_singles(counter: Counter, candidates: Candidates, budget: Budget) -> _Singles:
+    requests = [(each, ids.astype(np.int32)[:, None]) for each, ids in candidates.allowed.items()]
+    budget.spend(sum(len(premises) for _, premises in requests), 1)
+    counts = count_together(counter, requests)
+    return [(*request, each) for request, each in zip(requests, counts, strict=True)]
+
+
+def _without_copies(
+    counter: Counter,
+    scope: Scope,
+    candidates: Candidates,
+    singles: _Singles,
+    skipped: dict[Column, str],
+) -> _Singles:
+    column_of, columns = candidates.column_of, scope.columns.all
+    kept = []
+    for (conclusion, ids, counts), copies in zip(
+        singles, find_copies(counter, column_of, singles), strict=True
+    ):
+        is_original = ~np.isin(column_of[ids[:, 0]], list(copies))
+        kept.append((conclusion, ids[is_original], counts[is_original]))
+        for copy, original in copies.items():
+            skipped[columns[copy]] = f'selects the same rows as "{columns[original].name}"'
+    return kept
+
+
+def _start(
+    conclusion: Conclusion,
+    premises: Premises,
+    counts: Ints,
+    candidates: Candidates,
+    space: SearchSpace,
+    settings: MineSettings,
+    allowance: int,
+) -> Search:
+    column_of, ids = candidates.column_of, premises[:, 0]
+    min_correlation, min_frequency = settings.min_correlation, settings.min_frequency
+    if min_correlation is None:
+        hits, covered = counts[:, 0, HITS], counts[:, 0, COVERED]
+        min_correlation = thresholds.auto_correlation(
+            conclusion, hits, covered, column_of[ids], space.choices[ids]
+        )
+    search = Search(
+        GoalSearch(conclusion, column_of, settings.max_correlation)
+        if settings.search == "goal"
+        else CompleteSearch(conclusion, column_of),
+        min_correlation,
+        thresholds.first_frequency(conclusion) if min_frequency is None else min_frequency,
+        allowance if min_frequency is None else None,
+        [],
+    )
+    search.add_level(premises, counts, np.full(len(premises), UNLIMITED))
+    return search
+
+
+def _nothing_to_mine(skipped: dict[Column, str]) -> InputError:
+    reasons = "; ".join(f'"{c.name}": {reason}' for c, reason in list(skipped.items())[:6])
+    return InputError(
+        f"No column can appear in a rule{f' ({reasons})' if reasons else ''}. Check --columns, "
+        "--exclude and the description."
+    )
