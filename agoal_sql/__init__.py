@@ -3,6 +3,62 @@
 The names in `__all__` are the public API. Modules that start with an underscore are private.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from agoal_sql._errors import AgoalError, DatabaseError, InputError, LimitError, UsageError
 
-__all__ = ["AgoalError", "DatabaseError", "InputError", "LimitError", "UsageError"]
+if TYPE_CHECKING:
+    from agoal_sql._api.apply import Predictions, apply
+    from agoal_sql._api.demo import demo
+    from agoal_sql._api.describe import Description, describe
+    from agoal_sql._api.evaluate import Evaluation, evaluate
+    from agoal_sql._api.load import Loaded, load
+    from agoal_sql._api.mine import mine
+    from agoal_sql._api.ranges import ranges
+    from agoal_sql._api.report import report
+    from agoal_sql._api.results import Result
+    from agoal_sql._api.runs import Runs, runs
+
+__all__ = [
+    "AgoalError",
+    "DatabaseError",
+    "Description",
+    "Evaluation",
+    "InputError",
+    "LimitError",
+    "Loaded",
+    "Predictions",
+    "Result",
+    "Runs",
+    "UsageError",
+    "apply",
+    "demo",
+    "describe",
+    "evaluate",
+    "load",
+    "mine",
+    "ranges",
+    "report",
+    "runs",
+]
+
+_CLASS_MODULES = {
+    "Description": "describe",
+    "Evaluation": "evaluate",
+    "Loaded": "load",
+    "Predictions": "apply",
+    "Result": "results",
+    "Runs": "runs",
+}
+
+
+def __getattr__(name: str) -> object:
+    # Imported on first use, so that `agoal-sql --help` does not wait for DuckDB and NumPy.
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"agoal_sql._api.{_CLASS_MODULES.get(name, name)}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

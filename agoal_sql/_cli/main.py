@@ -6,6 +6,9 @@ from typing import NoReturn
 
 import click
 
+from agoal_sql._cli.load import load
+from agoal_sql._cli.search import describe, mine, ranges
+from agoal_sql._cli.stored import apply, demo, evaluate, report, runs
 from agoal_sql._errors import AgoalError, UsageError
 from agoal_sql._text import printable
 
@@ -20,6 +23,10 @@ def cli() -> None:
       agoal-sql demo
       agoal-sql mine customers.csv --target churn
     """
+
+
+for command in (load, describe, mine, ranges, evaluate, apply, report, runs, demo):
+    cli.add_command(command)
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:

@@ -1,0 +1,69 @@
+"""`demo`: the diabetes data, mined as in Billig's paper."""
+
+import os
+import shlex
+from pathlib import Path
+
+from agoal_sql._api.mine import mine
+from agoal_sql._api.ranges import ranges
+from agoal_sql._api.results import Result
+from agoal_sql._api.source import data_source, open_into
+from agoal_sql._engine.connect import Resources
+from agoal_sql._errors import InputError
+from agoal_sql._output.destination import write_text
+from agoal_sql._output.screen import Screen
+from agoal_sql._read_options import ReadOptions
+from agoal_sql._reporter import Reporter
+from agoal_sql._store.copies import holds_same_rows
+from agoal_sql._store.store import Store
+
+_DATA = Path(__file__).resolve().parent.parent / "demo_data"
+_TABLE = "patients"
+
+
+def demo(db: str | os.PathLike[str] = "warehouse.duckdb") -> Result:
+    """Load the diabetes data as `patients`, print its rules and ranges, and return the rules."""
+    with open_into(db, Reporter(quiet=True), Resources()) as store:
+        _load(store)
+    description = _DATA / "patients.toml"
+    found = ranges(
+        db, table=_TABLE, description=description, goal="high", min_confidence=0.5, top=6
+    )
+    rules = mine(
+        db, table=_TABLE, description=description, min_correlation=0.35, min_frequency=0.01, top=10
+    )
+    screen = Screen(for_stdout=True)
+    screen.line("1. The 13 rules of Table 2 in Billig's paper, on 442 diabetes patients", "reverse")
+    screen.line()
+    rules._show(screen)
+    screen.line()
+    screen.line("2. Optimized ranges: where along each column is progression high?", "reverse")
+    screen.line()
+    found._show(screen)
+    screen.line()
+    screen.line("3. The same results as views, in any DuckDB client", "reverse")
+    screen.line()
+    with open_into(db, Reporter(quiet=True), Resources()) as store:
+        for line in store.engine.dialect.render("export/demo").splitlines():
+            screen.line(line, indent=2)
+        screen.line()
+        answer = store.engine.fetch("export/demo")
+    rows = [[str(cell) for cell in row.values()] for row in answer.to_pylist()]
+    screen.table(answer.column_names, rows, wrapping=[0, 1])
+    screen.line()
+    screen.line(f"Next: agoal-sql report {shlex.quote(os.fspath(db))} -o patients.html")
+    write_text(str(screen), None, is_styled=True)
+    return rules
+
+
+def _load(store: Store) -> None:
+    store.check_writable()
+    patients = data_source(store.engine, _DATA / "patients.csv", _TABLE, ReadOptions()).relation
+    found = store.find(_TABLE)
+    if found is None:
+        store.engine.execute("store/copy_table", name=store.in_main(_TABLE), relation=patients)
+    elif not holds_same_rows(store.engine, patients, found.sql):
+        raise InputError(
+            f'{store.place} has a table "{found.name}" with other rows, which the demo will not '
+            "replace. Name another file: agoal-sql demo demo.duckdb"
+        )

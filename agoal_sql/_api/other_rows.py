@@ -1,0 +1,100 @@
+"""Opens a stored run together with the rows that `evaluate` or `apply` use it on."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from agoal_sql._api.source import Database, Source, data_source, open_store, table_source
+from agoal_sql._columns.column import Column, Columns, build_columns
+from agoal_sql._columns.condition import Condition
+from agoal_sql._columns.types import ColumnType, column_type
+from agoal_sql._engine.catalog import list_tables
+from agoal_sql._engine.connect import Resources
+from agoal_sql._engine.dialect import Dialect
+from agoal_sql._errors import InputError
+from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading.files import is_data_file
+from agoal_sql._reporter import Reporter
+from agoal_sql._results.run import ConditionRecord, Run
+from agoal_sql._store.runs import find_run, read_run
+from agoal_sql._store.store import Store
+
+
+@dataclass
+class OtherRows:
+    store: Store
+    run: Run
+    source: Source
+    columns: Columns
+
+    def __post_init__(self) -> None:
+        self._bound: dict[str, Column] = {}
+
+    def column(self, name: str) -> Column:
+        """This table's column for one of the run's, with the run's missing values."""
+        if name not in self._bound:
+            record = next(record for record in self.run.columns if record.name == name)
+            try:
+                found = self.columns.find(name)
+            except InputError as error:
+                raise InputError(f"Run {self.run.run_id} needs a column. {error}") from None
+            if _kind(found.type) != _kind(column_type(record.type)):
+                raise InputError(
+                    f'"{found.name}" is {found.type.name} in {self.source.name}, but was '
+                    f"{record.type} in run {self.run.run_id}. Cast it in a view, or read its file "
+                    "with --type."
+                )
+            spec = replace(found.spec, missing=(*found.spec.missing, *record.missing))
+            self._bound[name] = replace(found, spec=spec)
+        return self._bound[name]
+
+    def conditions(
+        self, records: Iterable[ConditionRecord], dialect: Dialect | None = None
+    ) -> list[Condition]:
+        """Frozen bounds, on this table's columns."""
+        conditions = [record.on(self.column(record.attribute)) for record in records]
+        if dialect is None:
+            return conditions
+        return [replace(each, column=replace(each.column, dialect=dialect)) for each in conditions]
+
+
+@contextmanager
+def open_other_rows(
+    db: Database,
+    table: Any,
+    run_id: int | None,
+    command: str | None,
+    reading: ReadOptions,
+    reporter: Reporter,
+    resources: Resources,
+    *,
+    write: bool = False,
+) -> Iterator[OtherRows]:
+    with reporter, open_store(db, reporter, resources, write=write) as store:
+        run = read_run(store, find_run(store, run_id, command))
+        if run_id is None:
+            reporter.note(f"Using run {run.run_id}, the latest. Choose another with --run.")
+        name = run.source_table if table is None else table
+        if _names_table(store, name):
+            source = table_source(store, name, reading)
+        else:
+            like = {column.name: column.type for column in run.columns}
+            source = data_source(store.engine, name, None, reading, like)
+        types = store.engine.columns(source.relation)
+        columns = build_columns(source.name, types, {}, source.missing, store.engine.dialect)
+        yield OtherRows(store, run, source, columns)
+
+
+def _names_table(store: Store, name: object) -> bool:
+    if not isinstance(name, str):
+        return False
+    known = {each.casefold() for table in list_tables(store.engine) for each in table.spellings()}
+    is_file = is_data_file(name) or Path(name).is_file() or os.sep in name
+    return name.casefold() in known or not is_file
+
+
+def _kind(type_: ColumnType) -> str:
+    return "number" if type_.is_number else "time" if type_.name == "TIME" else type_.family

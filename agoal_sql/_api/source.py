@@ -1,0 +1,180 @@
+"""Opens whatever a command was given, and the database that its results go in."""
+
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from agoal_sql._engine.base import Engine
+from agoal_sql._engine.catalog import Table, find_table
+from agoal_sql._engine.connect import (
+    DATABASE_SUFFIXES,
+    Resources,
+    borrow,
+    is_database,
+    open_database,
+    open_memory,
+)
+from agoal_sql._engine.duck import Connection, DuckEngine
+from agoal_sql._errors import UsageError
+from agoal_sql._read_options import ReadOptions
+from agoal_sql._reporter import Reporter
+from agoal_sql._store.store import Store
+
+Database = str | os.PathLike[str] | Connection
+
+# A view that does any of this may give other rows, or another order, each time it is read.
+_UNSTEADY_PLAN = re.compile(
+    r'"name": "[^"]*(JOIN|GROUP|AGGREGATE|WINDOW|SAMPLE|UNION|ORDER|TOP.N|PRODUCT)|(random|uuid)\(',
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    engine: Engine
+    relation: str
+    name: str
+    sql_name: list[str]  # The parts of its name in exported SQL.
+    # Where the source is a table or view of a DuckDB database.
+    table: Table | None = None
+    # Whether `relation` is a stored table, which is cheap to scan and has row ids.
+    is_stored: bool = False
+    # Values that mean missing in every column, where no reader has dealt with them.
+    missing: Sequence[str] = ()
+    # Where earlier runs are found, and where this one is saved if `saves`.
+    store: Store | None = None
+    saves: bool = False
+
+
+def is_path(source: object) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def names_database(source: object) -> bool:
+    if not isinstance(source, str | os.PathLike):
+        return isinstance(source, Connection)
+    path = _path(source)
+    has_suffix = path.suffix.lower() in DATABASE_SUFFIXES and not path.is_dir()
+    return has_suffix or (path.is_file() and is_database(path))
+
+
+@contextmanager
+def open_store(
+    db: Database,
+    reporter: Reporter,
+    resources: Resources,
+    *,
+    write: bool = False,
+    create: bool = False,
+) -> Iterator[Store]:
+    if isinstance(db, Connection):
+        engine, place = borrow(db, reporter, resources), "this connection's database"
+    elif isinstance(db, str | os.PathLike):
+        place = os.fspath(db)
+        engine = open_database(_path(db), reporter, resources, write=write, create=create)
+    else:
+        raise UsageError(f"A database is a path or a DuckDB connection, not a {type(db).__name__}.")
+    with engine:
+        yield Store(engine, place)
+
+
+@contextmanager
+def open_source(
+    source: Any,
+    table: str | None,
+    reading: ReadOptions,
+    reporter: Reporter,
+    resources: Resources,
+    *,
+    into: Database | None = None,
+    save: bool = False,
+) -> Iterator[Source]:
+    if into is not None and not save:
+        raise UsageError("Choose one of --into and --no-save.")
+    with ExitStack() as opened:
+        if names_database(source):
+            elsewhere = None if _is_same(source, into) else into
+            write = save and elsewhere is None
+            store = opened.enter_context(open_store(source, reporter, resources, write=write))
+            found = table_source(store, table, reading)
+            if elsewhere is not None:
+                store = opened.enter_context(open_into(elsewhere, reporter, resources))
+            yield replace(found, store=store, saves=save)
+        elif into is None:
+            engine = opened.enter_context(open_memory(reporter, resources))
+            yield data_source(engine, source, table, reading)
+        else:
+            store = opened.enter_context(open_into(into, reporter, resources))
+            yield replace(
+                data_source(store.engine, source, table, reading), store=store, saves=True
+            )
+
+
+@contextmanager
+def open_into(into: Database, reporter: Reporter, resources: Resources) -> Iterator[Store]:
+    if is_path(into) and _path(into).suffix.lower() in (
+        ".csv",
+        ".json",
+        ".sql",
+        ".html",
+        ".parquet",
+    ):
+        raise UsageError(f"--into takes a DuckDB file such as results.duckdb. For {into}, use -o.")
+    with open_store(into, reporter, resources, write=True, create=True) as store:
+        yield store
+
+
+def table_source(store: Store, name: str | None, reading: ReadOptions) -> Source:
+    if flags := [flag for flag in reading.given() if flag != "--missing"]:
+        raise UsageError(f"{flags[0]} is for files, and the source is a database. Leave it out.")
+    engine = store.engine
+    table = find_table(engine, name, store.place)
+    relation, is_stored = table.sql, not table.is_view
+    if table.is_view and _UNSTEADY_PLAN.search(engine.plan(relation)):
+        engine.reporter.step(f"Running the view {table.label}")
+        relation, is_stored = engine.keep("session/in_fixed_order", relation=relation), True
+    parts = [table.database, table.schema, table.name]
+    in_full = not table.is_current_database or table.sql_in_views == table.sql
+    sql_name = parts if in_full else parts[2 if table.schema == "main" else 1 :]
+    missing = [str(value) for value in reading.missing]
+    return Source(engine, relation, table.label, sql_name, table, is_stored, missing)
+
+
+def data_source(
+    engine: DuckEngine,
+    source: Any,
+    name: str | None,
+    reading: ReadOptions,
+    like: Mapping[str, str] | None = None,
+) -> Source:
+    """A file or a frame. The readers are imported here, as a database source needs none."""
+    from agoal_sql._reading import files, frames
+    from agoal_sql._reading.overrides import overridden
+
+    if is_path(source):
+        path = os.fspath(source)
+        name = name or files.default_table_name(path)
+        relation = files.read_file(engine, path, reading, like=like)
+        return Source(engine, relation, name, [name], is_stored=not files.is_parquet(path))
+    if not frames.is_frame(source):
+        raise UsageError(
+            f"Cannot read a {type(source).__name__}. Pass a path, a DuckDB connection or relation, "
+            "an Arrow table, or a pandas or Polars frame."
+        )
+    stored = frames.read_frame(engine, source)
+    relation = overridden(engine, stored, reading, like or {}, "the data frame")
+    return Source(engine, relation, name or "data", [name or "data"], is_stored=relation == stored)
+
+
+def _path(name: Any) -> Path:
+    return Path(os.path.expanduser(name))  # noqa: PTH111 - Path raises on an unknown user.
+
+
+def _is_same(source: Database, into: Database | None) -> bool:
+    if is_path(source) and is_path(into):
+        return _path(source).resolve() == _path(into).resolve()
+    return source is into

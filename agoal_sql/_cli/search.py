@@ -1,0 +1,119 @@
+"""The commands that read a source: describe, mine and ranges."""
+
+from typing import Any
+
+import click
+
+from agoal_sql._cli import options as shared
+from agoal_sql._cli.read_options import read_options
+from agoal_sql._limits import DEFAULT_MAX_PREMISES
+
+_TARGET = click.option(
+    "--target", metavar="COLUMN", multiple=True, help="The outcome. Default: an announced guess."
+)
+
+
+@click.command(short_help="Show how each column is read.")
+@click.argument("source")
+@shared.TABLE
+@click.option("--target", metavar="COLUMN", help="The outcome. Default: an announced guess.")
+@shared.SCOPE
+@shared.output_options("table", "csv", "json", "toml")
+@read_options
+@shared.SEED
+@shared.RUNNING
+def describe(source: str, **options: Any) -> None:
+    """Show the type and role of each column of SOURCE, or write a description to edit.
+
+    \b
+    Examples:
+      agoal-sql describe customers.csv
+      agoal-sql describe shop.duckdb --table customers -o customers.toml
+    """
+    shared.call("describe", source, **options)
+
+
+@click.command(short_help="Find rules: premise => goal.")
+@click.argument("source")
+@shared.TABLE
+@_TARGET
+@shared.GOAL
+@shared.SCOPE
+@click.option(
+    "--search",
+    type=click.Choice(["goal", "complete"]),
+    help="goal (default) extends the rules that it has found; complete tries every premise.",
+)
+@click.option("--min-correlation", metavar="X", help="A rule must be above it. Default: auto.")
+@click.option(
+    "--min-frequency",
+    metavar="X",
+    help="Hits as a share of all rows. Goal search does not extend a rarer rule; complete search "
+    "drops it. Default: auto.",
+)
+@click.option(
+    "--max-correlation", metavar="X", help="Goal search stops extending here. Default: 1."
+)
+@click.option(
+    "--max-length", type=int, metavar="N", help="Conditions per rule; 0 for no limit. Default: 4."
+)
+@click.option("--min-confidence", metavar="X", help="Keep only the rules at or above it.")
+@click.option("--negative", is_flag=True, help="Also find rules for not having a goal.")
+@click.option(
+    "--quality-weights",
+    metavar="A,B,C,D",
+    help="Of f_all, f_goal, confidence and correlation. Default: 1,1,1,1.",
+)
+@click.option(
+    "--binning",
+    type=click.Choice(["optimized", "quantile", "width"]),
+    help="For continuous columns that have no cuts. Default: optimized.",
+)
+@click.option("--bins", type=int, metavar="N", help="For quantile and width. Default: 3.")
+@click.option("--holdout", metavar="X", help="Keep this share of rows aside, to recount rules on.")
+@click.option(
+    "--max-premises",
+    type=int,
+    metavar="N",
+    help=f"Stop a search that would count more. Default: {DEFAULT_MAX_PREMISES}.",
+)
+@shared.SEARCH_ENDING
+def mine(source: str, **options: Any) -> None:
+    """Find the rules that go with each goal of a target.
+
+    SOURCE is a DuckDB file, where the results are saved as views, or a CSV, Parquet, JSON Lines
+    or Excel file. Thresholds are fractions such as 0.05 or 5%.
+
+    \b
+    Examples:
+      agoal-sql mine warehouse.duckdb --table patients
+      agoal-sql mine customers.csv --target churn --goal yes --holdout 30%
+      agoal-sql mine events.parquet --search complete --into results.duckdb
+    """
+    shared.call("mine", source, **options)
+
+
+@click.command(short_help="Find the best ranges of numeric columns.")
+@click.argument("source")
+@shared.TABLE
+@click.option(
+    "--target", metavar="COLUMN", multiple=True, help="An outcome. Repeatable. Default: a guess."
+)
+@shared.GOAL
+@click.option("--conclusion", metavar="SQL", help="Any condition, in place of a target.")
+@click.option("--given", metavar="SQL", help="An extra condition in every premise.")
+@shared.SCOPE
+@click.option("--min-support", metavar="X", help="Covered rows as a share of all. Default: 0.05.")
+@click.option("--min-confidence", metavar="X", help="Default: auto, twice the goal's odds.")
+@click.option("--buckets", type=int, metavar="M", help="Per column. Default: 1000.")
+@click.option("--exact", is_flag=True, help="Optimize over all values, not over buckets.")
+@shared.SEARCH_ENDING
+def ranges(source: str, **options: Any) -> None:
+    """Find, for each numeric or date column, the ranges of best confidence, support and gain.
+
+    \b
+    Examples:
+      agoal-sql ranges warehouse.duckdb --table patients --conclusion "progression >= 239"
+      agoal-sql ranges bank.csv --goal yes --given "housing = 'no'" --exact
+    """
+    shared.call("ranges", source, **options)

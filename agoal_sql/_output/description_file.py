@@ -1,0 +1,71 @@
+"""Writes a description file for the analyst to edit."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from agoal_sql._columns.column import Column
+from agoal_sql._columns.types import Key
+from agoal_sql._text import printable
+
+_MOST_VALUES_LISTED = 30
+_OPENING = """\
+# How agoal-sql reads {table}. Edit it, and pass it with --description.
+# role is target, continuous, categorical or ignore. Unlisted columns are inferred.
+# A continuous column with no cuts and no bins gets optimized ranges.
+# Other keys: short_name, full_name, labels = [...], missing = [...].
+"""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one column is read."""
+
+    column: Column
+    role: str
+    detail: str
+    cuts: Sequence[Key] = ()
+    values: Sequence[Key] = ()
+    suggested_cuts: Sequence[Key] = ()
+
+
+def description_file(table: str, readings: Sequence[Reading]) -> str:
+    return "\n".join([_OPENING.format(table=printable(table)), *map(_entry, readings)])
+
+
+def _entry(reading: Reading) -> str:
+    column, spec = reading.column, reading.column.spec
+    is_bare = re.fullmatch(r"[A-Za-z0-9_-]+", column.name)
+    values = reading.values if spec.values or len(reading.values) <= _MOST_VALUES_LISTED else ()
+    keeps_labels = spec.labels and len(spec.labels) == (
+        len(reading.cuts) + 1 if reading.cuts else spec.bins or len(values)
+    )
+    keys = {
+        "role": _text(reading.role),
+        "short_name": spec.short_name and _text(spec.short_name),
+        "full_name": spec.full_name and _text(spec.full_name),
+        "cuts": _list(column, reading.cuts),
+        "bins": spec.bins if not reading.cuts else None,
+        "# cuts": _list(column, reading.suggested_cuts),
+        "values": _list(column, values),
+        "labels": keeps_labels and f"[{', '.join(map(_text, spec.labels or ()))}]",
+        "missing": _list(column, column.missing),
+    }
+    lines = [
+        f"[columns.{column.name if is_bare else _text(column.name)}]",
+        f"# {printable(f'{column.type.name}: {reading.detail}')}",
+        *(f"{key} = {value}" for key, value in keys.items() if value),
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _list(column: Column, keys: Sequence[Key]) -> str | None:
+    texts = map(column.type.show, keys)
+    is_bare = column.type.is_number or column.type.family == "boolean"
+    return f"[{', '.join(texts if is_bare else map(_text, texts))}]" if keys else None
+
+
+def _text(text: str) -> str:
+    quoted = json.dumps(text, ensure_ascii=False)
+    return "".join(c if c.isprintable() else f"\\U{ord(c):08X}" for c in quoted)

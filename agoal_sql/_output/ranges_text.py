@@ -1,0 +1,94 @@
+"""Ranges for the terminal: the goal's rate along each column, with the ranges marked below it."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from agoal_sql._output.rules_text import NOT_SIGNIFICANT, mark_of
+from agoal_sql._output.screen import Cell, Screen, text
+from agoal_sql._output.summary_text import show_closing, show_goal, show_opening
+from agoal_sql._output.wording import percent, plain, times
+from agoal_sql._results.run import GoalRecord, Run
+from agoal_sql._results.tables import by_goal, profiles_by_goal
+from agoal_sql._text import counted
+
+_BARS = 14
+_LEVELS = "▁▂▃▄▅▆▇█"
+_COLUMNS_SHOWN = 4
+_MANY_GOALS = 10
+
+
+def show_ranges(screen: Screen, run: Run, top: int | None, saved_in: str | None) -> None:
+    show_opening(screen, run)
+    marks, is_exact = set(), True
+    for (goal, ranges), profiles in zip(by_goal(run), profiles_by_goal(run), strict=True):
+        show_goal(screen, run, goal)
+        most = _COLUMNS_SHOWN if len(run.goals) <= _MANY_GOALS else 1
+        by_column = defaultdict(list)
+        for row in ranges.slice(0, top or 3 * most).to_pylist():
+            by_column[row["attribute"]].append(row)
+        shown = profiles.slice(0, len(by_column) if top else most).to_pylist()
+        rows: list[list[Cell]] = []
+        for profile in shown:
+            found = by_column[profile["attribute"]]
+            marks |= {mark_of(row) for row in found}
+            is_exact &= all(row["is_exact"] for row in found)
+            rows += _column_rows(run, goal, profile, found, is_cut_short=top is not None)
+        headings = ("rate, low to high", "range", "hits", "covered", "conf.", "lift")
+        screen.table(("", *headings), rows, wrapping=[0, 1, 2])
+        left_out = len(profiles) - len(shown)
+        auto = " (auto)" if run.settings["min_confidence"] == "auto" else ""
+        screen.line(
+            f"{counted(len(profiles), 'column')}{f', {left_out:,} left out' if left_out else ''}. "
+            f"Support >= {plain(run.settings['min_support'])}, "
+            f"confidence >= {plain(goal.min_confidence)}{auto}.",
+            "dim",
+            indent=2,
+        )
+    screen.line()
+    screen.line("confidence: the surest range with that support. support: the widest with", "dim")
+    screen.line("that confidence. gain: the best balance. Bars have about equal rows.", "dim")
+    if "?" in marks:
+        screen.line(NOT_SIGNIFICANT, "dim")
+    if not is_exact:
+        screen.line("Ranges end at bucket borders. --exact tries every value.", "dim")
+    show_closing(screen, run, saved_in)
+
+
+def _column_rows(
+    run: Run,
+    goal: GoalRecord,
+    profile: dict[str, Any],
+    found: list[dict[str, Any]],
+    is_cut_short: bool,
+) -> list[list[Cell]]:
+    bars, borders = _bars(profile)
+    rows: list[list[Cell]] = [["", text(bars, "cyan"), text(profile["attribute"], "bold")]]
+    by_objective = {row["objective"]: row for row in found}
+    for objective in ("confidence", "support", "gain"):
+        if row := by_objective.get(objective):
+            start, stop = row["rows_below"], row["rows_below"] + row["covered"]
+            inside = (borders[1:] > start) & (borders[:-1] < stop)
+            marker = "".join("━" if flag else "·" for flag in inside)
+            ends = row["low"] if row["low"] == row["high"] else f"{row['low']} to {row['high']}"
+            counts = [f"{row['hits']:,}", f"{row['covered']:,}", percent(row["confidence"])]
+            rows.append(
+                [objective + mark_of(row).strip(), marker, ends, *counts, times(row["lift"])]
+            )
+        elif objective == "support" and not is_cut_short:
+            best = percent(profile["best_confidence"])
+            rows.append([objective, "", text(f"none; the best reaches {best}", "dim")])
+        elif not is_cut_short:
+            most = percent(sum(profile["covered"]) / goal.total_rows)
+            rows.append([objective, "", text(f"none; the widest covers {most}", "dim")])
+    return rows
+
+
+def _bars(profile: dict[str, Any]) -> tuple[str, Any]:
+    """The rate in equal shares of the rows, and the row counts at which the shares meet."""
+    covered, hits = (np.cumsum([0, *profile[name]]) for name in ("covered", "hits"))
+    borders = np.linspace(0, covered[-1], _BARS + 1)
+    shares = np.diff(np.interp(borders, covered, hits))
+    heights = np.rint(shares / (shares.max() or 1) * (len(_LEVELS) - 1)).astype(int)
+    return "".join(_LEVELS[height] for height in heights), borders

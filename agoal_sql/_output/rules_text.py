@@ -1,0 +1,104 @@
+"""Rules for the terminal: per goal, its base rate and its short list."""
+
+from typing import Any
+
+from rich.text import Text
+
+from agoal_sql._output.screen import Cell, Screen, text
+from agoal_sql._output.summary_text import show_closing, show_goal, show_opening
+from agoal_sql._output.wording import interval, percent, plain, times
+from agoal_sql._results.run import GoalRecord, Run
+from agoal_sql._results.tables import by_goal, short_list
+from agoal_sql._text import counted
+
+HEADINGS = ("hits", "covered", "confidence", "lift")
+NOT_SIGNIFICANT = "? Not significant: a search this wide can find as much by chance."
+_NOT_BEST = "~ Not on the short list: it adds little to another rule."
+_ROOM_FOR_NUMBERS = 44
+
+
+def show_rules(screen: Screen, run: Run, top: int | None, saved_in: str | None) -> None:
+    show_opening(screen, run)
+    marks = set()
+    for goal, rules in by_goal(run):
+        show_goal(screen, run, goal)
+        shown = short_list(rules) if top is None else rules.slice(0, top).to_pylist()
+        if not shown:
+            screen.line(f"No rule. {_what_to_lower(run, goal)}", indent=2)
+            continue
+        if not shown[0]["is_significant"]:
+            screen.line("No significant rule for this goal. The best few:", indent=2)
+        marks |= {mark_of(rule) for rule in shown}
+        rows = [row for rule in shown for row in _rule_rows(screen, run, rule)]
+        screen.table(("id", "rule", *HEADINGS), rows, wrapping=[1])
+        left_out = len(rules) - len(shown)
+        screen.line(
+            f"{counted(len(rules), 'rule')}{f', {left_out:,} left out' if left_out else ''}. "
+            f"{_floors(run, goal)}.",
+            "dim",
+            indent=2,
+        )
+    screen.line()
+    if marks:
+        screen.line("Confidence is hits / covered, with its 95% interval.", "dim")
+    for key in (NOT_SIGNIFICANT, _NOT_BEST):
+        if key[0] in marks:
+            screen.line(key, "dim")
+    show_closing(screen, run, saved_in)
+
+
+def mark_of(rule: dict[str, Any]) -> str:
+    return "?" if not rule["is_significant"] else " " if rule.get("is_best", True) else "~"
+
+
+def count_cells(row: dict[str, Any]) -> list[str]:
+    sure = f" ({interval(row['confidence_low'], row['confidence_high'])})" if row["covered"] else ""
+    confidence = percent(row["confidence"]) + sure
+    return [f"{row['hits']:,}", f"{row['covered']:,}", confidence, times(row["lift"])]
+
+
+def premise_cell(screen: Screen, run: Run, rule: dict[str, Any]) -> Text:
+    """Breaks lines between conditions, not inside them."""
+    lines: list[str] = []
+    for condition in rule["condition_ids"]:
+        words = f"{'and ' if lines else ''}{run.conditions[condition].words}"
+        if lines and len(lines[-1]) + len(words) < screen.width - _ROOM_FOR_NUMBERS:
+            lines[-1] += f" {words}"
+        else:
+            lines.append(words)
+    return Text("\n").join(map(text, lines))
+
+
+def _rule_rows(screen: Screen, run: Run, rule: dict[str, Any]) -> list[list[Cell]]:
+    number = f"{mark_of(rule).strip()}{rule['rule_id']}"
+    rows: list[list[Cell]] = [[number, premise_cell(screen, run, rule), *count_cells(rule)]]
+    if (covered := rule["holdout_covered"]) is not None:
+        hits = rule["holdout_hits"]
+        rate = percent(hits / covered if covered else None)
+        cells = ["", "  held out", f"{hits:,}", f"{covered:,}", rate, ""]
+        rows.append([text(cell, "dim") for cell in cells])
+    return rows
+
+
+def _floors(run: Run, goal: GoalRecord) -> str:
+    floors = {
+        "min_correlation": f"correlation > {plain(goal.min_correlation)}",
+        "min_frequency": f"frequency >= {plain(goal.min_frequency)}",
+    }
+    by_origin: dict[str, list[str]] = {}
+    for setting, floor in floors.items():
+        by_origin.setdefault("Auto" if run.settings[setting] == "auto" else "Set", []).append(floor)
+    return ". ".join(f"{origin}: {', '.join(each)}" for origin, each in by_origin.items())
+
+
+def _what_to_lower(run: Run, goal: GoalRecord) -> str:
+    settings, is_complete = run.settings, run.settings["search"] == "complete"
+    floors = {
+        "--min-confidence": settings["min_confidence"],
+        "--min-correlation": goal.min_correlation,
+        "--min-frequency": goal.min_frequency if is_complete else None,
+    }
+    fixes = [f"lower {flag} from {plain(floor)}" for flag, floor in floors.items() if floor]
+    if not is_complete:
+        fixes.append("try --search complete")
+    return f"To find some, {', or '.join(fixes or ['add columns'])}."

@@ -1,0 +1,57 @@
+"""Lays out text and tables for a terminal. Users' text is never read as markup or escape codes."""
+
+import io
+import shutil
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from agoal_sql._text import printable
+
+_MOST_WIDTH = 120
+
+Cell = str | Text
+
+
+def text(words: str, style: str = "") -> Text:
+    return Text(printable(words), style=style)
+
+
+class Screen:
+    def __init__(self, *, for_stdout: bool = False) -> None:
+        is_terminal = for_stdout and sys.stdout.isatty()
+        self.width = min(shutil.get_terminal_size().columns, _MOST_WIDTH) if for_stdout else 80
+        self._buffer = io.StringIO()
+        self._console = Console(
+            file=self._buffer,
+            width=self.width,
+            force_terminal=is_terminal,
+            force_jupyter=False,
+            color_system="standard" if is_terminal else None,
+            highlight=False,
+        )
+
+    def line(self, words: str = "", style: str = "", indent: int = 0) -> None:
+        padded = Padding(text(words, style), (0, 0, 0, indent), expand=False)
+        self._console.print(padded if words else "")
+
+    def table(
+        self, headings: Sequence[str], rows: Iterable[Sequence[Cell]], wrapping: Sequence[int]
+    ) -> None:
+        """The `wrapping` columns hold words and give way; the others hold numbers."""
+        table = Table(box=None, padding=(0, 0, 0, 2), header_style="dim")
+        for index, heading in enumerate(headings):
+            if index in wrapping:
+                table.add_column(text(heading), overflow="fold")
+            else:
+                table.add_column(text(heading), justify="right", no_wrap=True, overflow="fold")
+        for row in rows:
+            table.add_row(*(text(cell) if isinstance(cell, str) else cell for cell in row))
+        self._console.print(table)
+
+    def __str__(self) -> str:
+        return "".join(f"{line.rstrip()}\n" for line in self._buffer.getvalue().splitlines())

@@ -1,0 +1,36 @@
+"""The lines that open and close a run in the terminal."""
+
+from collections import defaultdict
+
+from agoal_sql._output.screen import Screen
+from agoal_sql._output.wording import conclusion, percent
+from agoal_sql._results.run import GoalRecord, Run
+from agoal_sql._text import counted, listed
+
+
+def show_opening(screen: Screen, run: Run) -> None:
+    rows = counted(run.total_rows, "row")
+    if held := run.goals[0].holdout_total_rows:
+        rows += f" searched, {held:,} held out"
+    where, given = run.settings["where"], run.settings.get("given")
+    scope = (f" where {where}" if where else "") + (f", given {given}" if given else "")
+    screen.line(f"{run.source_table}: {rows}{scope}")
+
+
+def show_goal(screen: Screen, run: Run, goal: GoalRecord) -> None:
+    screen.line()
+    rate = f"{percent(goal.base_rate)}, {goal.goal_rows:,} of {counted(goal.total_rows, 'row')}"
+    screen.line(f"{conclusion(run, goal)}  (base rate {rate})", "bold")
+
+
+def show_closing(screen: Screen, run: Run, saved_in: str | None) -> None:
+    by_reason = defaultdict(list)
+    for column in run.skipped:
+        by_reason[column.reason].append(column.name)
+    for reason, names in by_reason.items():
+        screen.line(f"Skipped {listed(names)}: {reason}.")
+    if saved_in is None:
+        screen.line("Not saved. Keep the results with --into FILE.duckdb, or -o FILE.csv.", "dim")
+    else:
+        view = "agoal_best_rules (or agoal_rules)" if run.command == "mine" else "agoal_ranges"
+        screen.line(f"Saved in {saved_in} as run {run.run_id}. Query the view {view}.")

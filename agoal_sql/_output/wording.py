@@ -1,0 +1,43 @@
+"""Numbers and goals in words, the same in the terminal and on the page."""
+
+import math
+from decimal import Decimal
+
+from agoal_sql._results.run import GoalRecord, Run
+
+
+def percent(rate: float | None) -> str:
+    """Whole percents, with more digits where rounding would hide the rate or say 0 or 100."""
+    if rate is None or math.isnan(rate):
+        return "-"
+    if rate <= 0 or rate >= 1:
+        return f"{rate:.0%}"
+    digits = 1 - math.floor(math.log10(100 * rate)) if rate < 0.095 else 0
+    while float(f"{100 * rate:.{digits}f}") >= 100:
+        digits += 1
+    return f"{100 * rate:.{digits}f}%"
+
+
+def interval(low: float | None, high: float | None) -> str:
+    return f"{percent(low).removesuffix('%')}-{percent(high).removesuffix('%')}"
+
+
+def plain(number: float | None) -> str:
+    """A threshold, as it would be typed."""
+    return format(Decimal(repr(number or 0)).normalize(), "f")
+
+
+def times(lift: float | None) -> str:
+    return "-" if lift is None else f"{lift:,.0f}" if lift >= 100 else f"{lift:.2f}"[:4]
+
+
+def conclusion(run: Run, goal: GoalRecord) -> str:
+    """Such as `churn = yes`, or `not churn = yes`."""
+    is_written = any(c.name == goal.target and c.expression for c in run.columns)
+    definition = run.definition(goal.target, goal.goal)
+    words = definition.words
+    if is_written:
+        words = goal.target if goal.goal == "true" else f"not ({goal.target})"
+    elif definition.name:
+        words = f"{goal.target} = {goal.goal}"
+    return f"NOT {words}" if goal.kind == "negative" else words

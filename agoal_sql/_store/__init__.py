@@ -1,0 +1,1 @@
+"""Runs inside a DuckDB database, and the views that analysts query."""
