@@ -28,6 +28,7 @@ class DelimitedFile:
         self._engine, self._reporter, self._text = reading.engine, reading.reporter, text
         self._options, self._copy = reading.options, reading.copy
         self._is_copied = False
+        self._is_parallel = True
         lines, delimiter = self._head()
         try:
             self._dialect = sniff_dialect(lines, delimiter)
@@ -55,6 +56,7 @@ class DelimitedFile:
             dialect=self._dialect,
             width=len(self._layout.names),
             longest_line=LONGEST_LINE,
+            parallel=self._is_parallel,
         )
         return Cells(
             f"({query})",
@@ -72,10 +74,15 @@ class DelimitedFile:
             if self._is_readable():
                 return
         refusal = self._first_fault()
-        if self._dialect.delimiter == "\t" and self._dialect.quote and self._reads_unquoted():
+        if refusal is None:
+            # A second thread cannot find its first row where quoted text looks like rows.
+            self._is_parallel = False
+            if not self._is_readable():
+                raise self._too_long()
+        elif self._dialect.delimiter == "\t" and self._reads_unquoted():
             self._reporter.note(f"Read the quotes in {self._text.name} as plain text.")
-            return
-        raise refusal
+        else:
+            raise refusal
 
     def _head(self) -> tuple[list[str], str | None]:
         """Lines that are no part of the table come back empty, so the rest keep their numbers."""
@@ -132,7 +139,7 @@ class DelimitedFile:
         self._write_copy()
         return self._is_readable()
 
-    def _first_fault(self) -> InputError:
+    def _first_fault(self) -> InputError | None:
         # DuckDB counts records, not lines, and only in the copy.
         name, width = self._text.name, len(self._layout.names)
         line = 0
@@ -149,17 +156,17 @@ class DelimitedFile:
                     )
         except csv.Error as error:
             if "limit" in str(error):
-                return self._too_long()
+                return self._too_long(f" at line {line:,}")
             return InputError(
                 f"Line {line:,} of {name} has a quote that does not close at the end of its "
                 'value. Close it, and write a quote inside a value as "".'
             )
-        return self._too_long()
+        return None
 
-    def _too_long(self) -> InputError:
+    def _too_long(self, where: str = "") -> InputError:
         return InputError(
-            f"{self._text.name} cannot be split into rows. Look for a quote that never closes, "
-            f"or a row of more than {LONGEST_LINE:,} bytes."
+            f"{self._text.name} cannot be split into rows{where}. Look for a quote that never "
+            f"closes, or a row of more than {LONGEST_LINE:,} bytes."
         )
 
 

@@ -94,12 +94,15 @@ def _delimiter(lines: Sequence[str]) -> str:
     """The one that gives the most lines the same number of fields."""
     only_in_numbers = not any(re.search(r"(?<!\d),|,(?!\d)", line) for line in lines)
 
-    def fit(delimiter: str) -> tuple[float, bool, int]:
+    def fit(delimiter: str) -> tuple[float, int, bool, int]:
         records = Dialect(delimiter).head(lines)
         width = usual_width(records)
-        share = sum(len(record.fields) == width for record in records) / max(len(records), 1)
+        agree = [len(record.fields) == width for record in records]
+        share = sum(agree) / len(agree) if width > 1 else 0
+        # A title disagrees at the top, a wrong separator anywhere.
+        last_run = [*reversed(agree), False].index(False)
         is_likelier = delimiter == "\t" or (delimiter != "," and only_in_numbers)
-        return (share if width > 1 else 0, is_likelier, width)
+        return (share, last_run, is_likelier, width)
 
     fits = {delimiter: fit(delimiter) for delimiter in _DELIMITERS}
     best = max(fits, key=fits.__getitem__)
@@ -107,7 +110,7 @@ def _delimiter(lines: Sequence[str]) -> str:
         return best
     # Spaces separate only if they line up numbers: a single column of names has them too.
     rows = [record.fields for record in Dialect(" ").head(lines)]
-    is_regular = len({len(row) for row in rows}) == 1 and len(rows[0]) > 1
+    is_regular = len({len(row) for row in rows[1:]}) == 1 and len(rows[0]) > 1
     if is_regular and any(re.fullmatch(r"-?[\d.]+", field) for field in rows[-1]):
         return " "
     if fits[best][0]:

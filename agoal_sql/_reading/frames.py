@@ -6,6 +6,7 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
+from agoal_sql._engine.dialect import dialect
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
 from agoal_sql._reading.cells import check_width, unique_names
@@ -61,6 +62,9 @@ def _batches(source: Any, reporter: Reporter) -> pa.RecordBatchReader:
     if _is_a(source, "polars", "DataFrame"):
         return _without_polars_types(source).to_arrow().to_reader()
     if isinstance(source, duckdb.DuckDBPyRelation):
+        columns = list(zip(source.columns, map(str, source.types), strict=True))
+        if any(column_type in ("UHUGEINT", "BIGNUM") for _, column_type in columns):
+            source = source.project(dialect().render("read/exportable", columns=columns))
         return source.to_arrow_reader()
     return pa.RecordBatchReader.from_stream(source)
 

@@ -12,13 +12,15 @@ from agoal_sql._reading.locate import NO_PARTITION_VALUE, Located, folder_keys, 
 from agoal_sql._reading.numbers import MOST_DIGITS
 from agoal_sql._text import listed
 
-# Each type holds every value of those before it.
-_WIDENINGS = (
-    ("TINYINT", "SMALLINT", "INTEGER", "BIGINT"),
-    ("UTINYINT", "USMALLINT", "UINTEGER", "UBIGINT"),
-    ("FLOAT", "DOUBLE"),
-    ("TINYINT", "SMALLINT", "INTEGER", "DOUBLE"),
-    ("DATE", "TIMESTAMP"),
+# In each group, the widest type holds every value of the others. DuckDB 1.5 reads a column of
+# the null type as INTEGER, so that goes only with what an INTEGER gives way to.
+_COMPATIBLE = (
+    {"NULL", "TINYINT", "SMALLINT", "INTEGER", "BIGINT"},
+    {"NULL", "TINYINT", "SMALLINT", "INTEGER", "DOUBLE"},
+    {"NULL", "FLOAT", "DOUBLE"},
+    {"NULL", "VARCHAR"},
+    {"UTINYINT", "USMALLINT", "UINTEGER", "UBIGINT"},
+    {"DATE", "TIMESTAMP"},
 )
 _PARTITION_TYPES = {"BIGINT": r"0|-?[1-9]\d{0,17}", "DATE": r"\d{4}-(0[1-9]|1[0-2])-[0-3]\d"}
 
@@ -27,19 +29,19 @@ def parquet_rows(engine: DuckEngine, found: Located, name: str) -> str:
     try:
         patterns = [literal_pattern(path) for path in found.paths]
         schemas = engine.rows("read/parquet_schemas", paths=patterns)
-        stored = {file: engine.columns(_query(engine, [Path(file)])) for file, _ in schemas}
+        stored = {file: engine.columns(_query(engine, [Path(file)])) for file, *_ in schemas}
     except DatabaseError as error:
         if isinstance(error.__cause__, duckdb.OutOfMemoryException):
             raise
         raise InputError(
             f"{name} is damaged or is not Parquet. Get a new copy. ({error})"
         ) from error
-    if any(digits > MOST_DIGITS for _, digits in schemas):
+    if any(digits > MOST_DIGITS for _, digits, _ in schemas):
         raise InputError(
             f"{name} has decimals of more than {MOST_DIGITS} digits, which DuckDB would round. "
             "Store them with fewer digits, or as text."
         )
-    _check_agreement(engine, stored, name)
+    _check_agreement(engine, stored, {file: untyped for file, _, untyped in schemas}, name)
     columns = {column.casefold() for schema in stored.values() for column in schema}
     partitions = {key: _partition_type(values) for key, values in found.partitions().items()}
     if all(key.casefold() in columns for key in partitions):
@@ -67,16 +69,17 @@ def _query(
     return f"({query})"
 
 
-def _check_agreement(engine: DuckEngine, stored: dict[str, dict[str, str]], name: str) -> None:
+def _check_agreement(
+    engine: DuckEngine, stored: dict[str, dict[str, str]], untyped: dict[str, list[str]], name: str
+) -> None:
     """Left alone, DuckDB would cast every file to the first one's types."""
     types: dict[str, dict[str, str]] = {}
     for file, schema in stored.items():
         for column, column_type in schema.items():
             files = types.setdefault(column.casefold(), {})
-            if column_type != '"NULL"':
-                files.setdefault(column_type, file)
+            files.setdefault("NULL" if column in untyped[file] else column_type, file)
     for column, files in types.items():
-        if len(files) > 1 and not any(files.keys() <= set(chain) for chain in _WIDENINGS):
+        if len(files) > 1 and not any(files.keys() <= group for group in _COMPATIBLE):
             places = ", and ".join(f"{kind} in {file}" for kind, file in files.items())
             raise InputError(
                 f'The column "{column}" is {places}. Write the files with one type, or read them '

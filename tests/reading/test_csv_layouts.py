@@ -62,6 +62,7 @@ def test_each_way_gives_the_same_table(tmp_path, way):
         ("full name\nAnn Lee\nBo Ek\n", ["full name"], [("Ann Lee",), ("Bo Ek",)]),
         ("#,c1,c0\n1,2,3\n#2,4,5\n", ["#", "c1", "c0"], [("1", 2, 3), ("#2", 4, 5)]),
         ("city,2020\nOslo,wet\n", ["city", "2020"], [("Oslo", "wet")]),
+        ("Plan, 2020\n\na;b\n1,5;x\n", ["a", "b"], [(1.5, "x")]),
         ("a,b\n", ["a", "b"], []),
     ],
 )

@@ -41,6 +41,11 @@ def test_every_kind_of_frame_gives_the_same_rows(make):
     assert table.types["t"] == "VARCHAR"
 
 
+def test_a_relations_widest_integers_keep_their_value():
+    relation = duckdb.connect().sql(f"SELECT {10**37}::UHUGEINT AS a, '{10**50}'::BIGNUM AS b")
+    assert read(relation).rows == [(10**37, str(10**50))]
+
+
 def test_what_is_no_frame():
     others = ["a.csv", DATA, pd.Series([1]), pl.Series([1]), duckdb.connect(), pa.Table]
     assert not any(map(is_frame, others))

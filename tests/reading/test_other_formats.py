@@ -84,6 +84,13 @@ def test_parquet_files_that_swap_their_types_are_refused(tmp_path):
         read(tmp_path)
 
 
+def test_nested_parquet_types_must_agree_too(tmp_path):
+    parquet(tmp_path / "1.parquet", s=[{"x": 1}], t=[{"x": 1.5}])
+    parquet(tmp_path / "2.parquet", s=[{"x": 1.5}], t=[{"x": 1}])
+    with pytest.raises(InputError, match='"s" is STRUCT'):
+        read(tmp_path)
+
+
 def test_partitions_become_columns(tmp_path):
     folder = tmp_path / "run=7" / "sales"
     parquet(folder / "year=2020" / "zip=01234" / "0.parquet", a=[1])

@@ -26,7 +26,7 @@ def test_every_cell_agrees(public_data, name):
     if dialect is None:
         frame = pd.read_excel(path, engine="calamine")
     else:
-        frame = pd.read_csv(path, na_values=["?", " "], float_precision="round_trip", **dialect)
+        frame = pd.read_csv(path, na_values=["?", " "], **dialect)
     frame = frame.dropna(how="all")
     if "Date" in frame:
         frame["Date"] = pd.to_datetime(frame["Date"], dayfirst=True).dt.date

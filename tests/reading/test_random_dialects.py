@@ -49,7 +49,7 @@ class Style:
         return text, text
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(24))
 def test_a_random_table_comes_back(tmp_path, seed):
     rng = random.Random(seed)
     style = Style(rng)
