@@ -1,0 +1,1 @@
+"""The HTML report, and a result's display in a notebook."""

@@ -1,0 +1,123 @@
+"""The data of a table of rules or ranges, which the page's script sorts, filters and draws.
+
+A condition is stored once and rows refer to it, so that many more rows fit than as HTML.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from agoal_sql._output.wording import conclusion, percent, times
+from agoal_sql._report.phrases import OBJECTIVE_NAMES, Phrases
+from agoal_sql._report.queries import query_frame
+from agoal_sql._report.room import Room, fair_shares
+from agoal_sql._results.run import Run
+from agoal_sql._results.tables import by_goal
+from agoal_sql._text import printable
+
+_SHARED_COLUMNS = ("goal_number", "covered", "hits", "confidence", "lift", "is_significant")
+_RULE_COLUMNS = (
+    "rule_id",
+    "condition_ids",
+    "is_best",
+    "is_redundant",
+    "holdout_covered",
+    "holdout_hits",
+)
+_RANGE_COLUMNS = ("range_id", "attribute", "low", "high", "objective", "predicate")
+
+
+class _Condition(NamedTuple):
+    column: str
+    words: str
+    predicate: str
+
+
+@dataclass(frozen=True)
+class Listing:
+    shown: int
+    found: int
+    data: dict[str, Any]
+
+
+class _Numbering(dict[Any, int]):
+    """Numbers its keys in the order in which they are first asked for."""
+
+    def __missing__(self, key: Any) -> int:
+        self[key] = len(self)
+        return self[key]
+
+
+def listing(run: Run, room: Room) -> Listing:
+    phrases, is_rules = Phrases(run), run.command == "mine"
+    tables = [rows for _, rows in by_goal(run)]
+    most = room.listed_rules if is_rules else room.listed_ranges
+    shares = fair_shares([len(rows) for rows in tables], most)
+    kept = pa.concat_tables([rows.slice(0, n) for rows, n in zip(tables, shares, strict=True)])
+    goals, conditions, tags = _Numbering(), _Numbering(), _Numbering()
+    # The script reads each row by position: see `readRows` in page.js.
+    rows = [
+        [
+            number,
+            goals[row["goal_number"]],
+            [conditions[condition] for condition in premise],
+            tags[tag],
+            row["covered"],
+            row["hits"],
+            percent(row["confidence"]),
+            times(row["lift"]),
+            *_holdout(row),
+        ]
+        for number, premise, tag, row in (_rules if is_rules else _ranges)(run, phrases, kept)
+    ]
+    names = sorted({each.column for each in conditions}, key=lambda name: _by_title(phrases, name))
+    columns = {name: place for place, name in enumerate(names)}
+    data = {
+        "goals": [_goal(run, number) for number in goals],
+        "columns": [printable(phrases.title(name)) for name in names],
+        "conditions": [[columns[c.column], printable(c.words), c.predicate] for c in conditions],
+        "tags": list(tags),
+        "rows": rows,
+    }
+    return Listing(len(rows), len(run.rows), data)
+
+
+_Entry = tuple[int, list[_Condition], tuple[str, ...], dict[str, Any]]
+
+
+def _rules(run: Run, phrases: Phrases, rules: pa.Table) -> Iterator[_Entry]:
+    known = [_Condition(c.attribute, phrases.condition(c), c.predicate) for c in run.conditions]
+    for row in rules.select([*_SHARED_COLUMNS, *_RULE_COLUMNS]).to_pylist():
+        kind = ["Short list"] if row["is_best"] else ["Redundant"] if row["is_redundant"] else []
+        yield row["rule_id"], [known[i] for i in row["condition_ids"]], _tags(row, *kind), row
+
+
+def _ranges(run: Run, phrases: Phrases, ranges: pa.Table) -> Iterator[_Entry]:
+    for row in ranges.select([*_SHARED_COLUMNS, *_RANGE_COLUMNS]).to_pylist():
+        words = phrases.closed_range(row["attribute"], row["low"], row["high"])
+        condition = _Condition(row["attribute"], words, row["predicate"])
+        yield row["range_id"], [condition], _tags(row, OBJECTIVE_NAMES[row["objective"]]), row
+
+
+def _tags(row: dict[str, Any], *kind: str) -> tuple[str, ...]:
+    return kind if row["is_significant"] else (*kind, "Could be chance")
+
+
+def _holdout(row: dict[str, Any]) -> list[Any]:
+    covered, hits = row.get("holdout_covered"), row.get("holdout_hits")
+    return [covered, hits, percent(row["holdout_hits"] / covered)] if covered else []
+
+
+def _goal(run: Run, number: int) -> dict[str, Any]:
+    goal = run.goals[number]
+    return {
+        "name": printable(conclusion(run, goal)),
+        "baseRate": goal.base_rate,
+        "query": query_frame(run, goal.target),
+    }
+
+
+def _by_title(phrases: Phrases, name: str) -> tuple[str, str]:
+    return phrases.title(name).casefold(), name

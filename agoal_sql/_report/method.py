@@ -1,0 +1,69 @@
+"""What was done in a run: its rows, settings and skipped columns."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+from agoal_sql._output.wording import conclusion, percent, plain
+from agoal_sql._report.room import Room, leading_goals
+from agoal_sql._results.run import Run
+from agoal_sql._text import listed
+
+_MOST_NAMES = 40
+_MOST_NOTES = 20
+_THRESHOLDS = ("min_correlation", "min_frequency", "min_confidence")
+_NOT_OPTIONS = ("thresholds", "targets_with_missing")
+# Options that are off at these values, and not worth a line.
+_OFF = {"holdout": 0, "min_confidence": 0}
+
+
+@dataclass(frozen=True)
+class Method:
+    run: Run
+    inputs: str
+    options: list[tuple[str, str]]
+    threshold_names: list[str]
+    thresholds: list[list[str]]  # Per goal: its name, its base rate, then the values.
+    skipped: list[tuple[str, str]]  # Names, and the reason.
+    notes: list[str]
+
+
+def method(run: Run, room: Room) -> Method:
+    inputs = [column.name for column in run.columns if column.role == "input"]
+    skipped = defaultdict(list)
+    for column in run.skipped:
+        skipped[column.reason or ""].append(column.name)
+    names = [name for name in _THRESHOLDS if getattr(run.goals[0], name) is not None]
+    goals = [each.goal for each in leading_goals(run, room.goals)]
+    return Method(
+        run,
+        f"{len(inputs):,}: {listed(inputs, _MOST_NAMES)}" if inputs else "None",
+        [
+            (_flag(name), _setting(value))
+            for name, value in run.settings.items()
+            if name not in _NOT_OPTIONS and _is_on(name, value)
+        ],
+        [_flag(name) + (" (auto)" if run.settings[name] == "auto" else "") for name in names],
+        [
+            [conclusion(run, goal), percent(goal.base_rate)]
+            + [plain(getattr(goal, name)) for name in names]
+            for goal in goals
+        ],
+        [(listed(columns, _MOST_NAMES), reason) for reason, columns in skipped.items()],
+        run.notes[:_MOST_NOTES],
+    )
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _is_on(name: str, value: Any) -> bool:
+    return value is not False and value not in (None, [], _OFF.get(name))
+
+
+def _setting(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        is_text = isinstance(value[0], str)
+        return listed(value, _MOST_NAMES) if is_text else ",".join(map(_setting, value))
+    return "" if value is True else plain(value) if isinstance(value, float) else str(value)

@@ -1,0 +1,73 @@
+"""How much of a run fits on a page, and which goals get that room first."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from agoal_sql._arrays import to_numpy
+from agoal_sql._results.run import GoalRecord, Run
+from agoal_sql._results.tables import by_goal
+from agoal_sql._stats.measures import SIGNIFICANCE
+
+MOST_PAGE_BYTES = 2_000_000
+MOST_NOTEBOOK_BYTES = 50_000
+
+
+@dataclass(frozen=True)
+class Room:
+    """The most of each thing, over all goals."""
+
+    goals: int = 300
+    findings: int = 600
+    profiles: int = 120
+    scatters: int = 12
+    listed_rules: int = 10_000
+    listed_ranges: int = 1_500
+
+    def times(self, factor: float) -> "Room":
+        return Room(*(max(1, int(most * factor)) for most in astuple(self)))
+
+
+NOTEBOOK_ROOM = Room(goals=8, findings=24)
+
+
+@dataclass(frozen=True)
+class GoalRows:
+    number: int  # The goal's position in the run.
+    goal: GoalRecord
+    rows: pa.Table
+    least_p: float
+
+
+def leading_goals(run: Run, most: int) -> list[GoalRows]:
+    """The goals with the strongest evidence, in reading order.
+
+    Within a target the rarest goal comes first, as people mostly ask about that one.
+    """
+    goals = [
+        GoalRows(number, goal, rows, float(np.min(to_numpy(rows["p_adjusted"]), initial=2)))
+        for number, (goal, rows) in enumerate(by_goal(run))
+    ]
+    place_of = {column.name: place for place, column in enumerate(run.columns)}
+    return sorted(
+        sorted(goals, key=lambda each: each.least_p)[:most],
+        key=lambda each: (
+            each.least_p > SIGNIFICANCE,
+            place_of[each.goal.target],
+            each.goal.kind == "negative",
+            each.goal.base_rate,
+            each.number,
+        ),
+    )
+
+
+def fair_shares(wanted: Sequence[int], total: int) -> list[int]:
+    """Equal shares of the total. What one does not need goes to the others."""
+    shares = [0] * len(wanted)
+    for done, index in enumerate(sorted(range(len(wanted)), key=wanted.__getitem__)):
+        shares[index] = min(wanted[index], math.ceil(total / (len(wanted) - done)))
+        total -= shares[index]
+    return shares

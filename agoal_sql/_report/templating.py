@@ -1,0 +1,54 @@
+"""Fills the HTML templates. Every value is escaped, unless it is one of our own files."""
+
+import base64
+import hashlib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from agoal_sql._output.wording import interval, percent
+from agoal_sql._report.axes import place
+from agoal_sql._report.phrases import OBJECTIVE_NAMES
+from agoal_sql._report.profiles import GRID
+from agoal_sql._text import counted, printable
+
+_FOLDER = Path(__file__).resolve().parent / "templates"
+
+
+def render(template: str, /, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+def script_hash() -> str:
+    """Lets the page's content policy allow our script and no other."""
+    return base64.b64encode(hashlib.sha256(_asset("page.js").encode()).digest()).decode()
+
+
+def _asset(name: str) -> str:
+    return (_FOLDER / name).read_text(encoding="utf-8")
+
+
+def _visible(value: Any) -> Any:
+    # Markup passes as it is: templates escape SQL themselves, to keep its line breaks.
+    return printable(value) if type(value) is str else value
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_FOLDER),
+        autoescape=True,
+        finalize=_visible,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters.update(percent=percent, counted=counted, place=place, commas="{:,}".format)
+    environment.globals.update(
+        asset=_asset, interval=interval, objectives=OBJECTIVE_NAMES, profile_grid=GRID
+    )
+    return environment
