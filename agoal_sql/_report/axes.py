@@ -2,6 +2,8 @@
 
 import math
 
+from agoal_sql._output.wording import plain
+
 _ROUND_TOPS = (1, 2, 3, 4, 5, 6, 8, 10)
 
 
@@ -11,6 +13,11 @@ def round_top(highest: float) -> float:
         return 1.0
     unit = 10.0 ** math.floor(math.log10(highest))
     return next(step * unit for step in _ROUND_TOPS if step * unit >= highest or step == 10)
+
+
+def round_percent(rate: float) -> str:
+    """For ticks and thresholds, which are exact: 5%, not 5.0%."""
+    return plain(float(f"{100 * rate:.12g}")) + "%"
 
 
 def place(value: float, whole: float) -> str:

@@ -12,9 +12,8 @@ import pyarrow as pa
 from agoal_sql._output.wording import conclusion, percent, times
 from agoal_sql._report.phrases import OBJECTIVE_NAMES, Phrases
 from agoal_sql._report.queries import query_frame
-from agoal_sql._report.room import Room, fair_shares
+from agoal_sql._report.room import Room, fair_shares, leading_goals
 from agoal_sql._results.run import Run
-from agoal_sql._results.tables import by_goal
 from agoal_sql._text import printable
 
 _SHARED_COLUMNS = ("goal_number", "covered", "hits", "confidence", "lift", "is_significant")
@@ -52,7 +51,7 @@ class _Numbering(dict[Any, int]):
 
 def listing(run: Run, room: Room) -> Listing:
     phrases, is_rules = Phrases(run), run.command == "mine"
-    tables = [rows for _, rows in by_goal(run)]
+    tables = [each.rows for each in leading_goals(run, len(run.goals))]
     most = room.listed_rules if is_rules else room.listed_ranges
     shares = fair_shares([len(rows) for rows in tables], most)
     kept = pa.concat_tables([rows.slice(0, n) for rows, n in zip(tables, shares, strict=True)])
@@ -89,7 +88,8 @@ _Entry = tuple[int, list[_Condition], tuple[str, ...], dict[str, Any]]
 
 def _rules(run: Run, phrases: Phrases, rules: pa.Table) -> Iterator[_Entry]:
     known = [_Condition(c.attribute, phrases.condition(c), c.predicate) for c in run.conditions]
-    for row in rules.select([*_SHARED_COLUMNS, *_RULE_COLUMNS]).to_pylist():
+    rows = rules.select([*_SHARED_COLUMNS, *_RULE_COLUMNS]).to_pylist()
+    for row in sorted(rows, key=lambda row: not row["is_best"]):
         kind = ["Short list"] if row["is_best"] else ["Redundant"] if row["is_redundant"] else []
         yield row["rule_id"], [known[i] for i in row["condition_ids"]], _tags(row, *kind), row
 

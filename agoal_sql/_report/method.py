@@ -11,7 +11,11 @@ from agoal_sql._text import listed
 
 _MOST_NAMES = 40
 _MOST_NOTES = 20
-_THRESHOLDS = ("min_correlation", "min_frequency", "min_confidence")
+_THRESHOLDS = {
+    "min_correlation": "Correlation above",
+    "min_frequency": "Frequency at least",
+    "min_confidence": "Confidence at least",
+}
 _NOT_OPTIONS = ("thresholds", "targets_with_missing")
 # Options that are off at these values, and not worth a line.
 _OFF = {"holdout": 0, "min_confidence": 0}
@@ -26,6 +30,7 @@ class Method:
     thresholds: list[list[str]]  # Per goal: its name, its base rate, then the values.
     skipped: list[tuple[str, str]]  # Names, and the reason.
     notes: list[str]
+    is_exact: bool
 
 
 def method(run: Run, room: Room) -> Method:
@@ -39,11 +44,11 @@ def method(run: Run, room: Room) -> Method:
         run,
         f"{len(inputs):,}: {listed(inputs, _MOST_NAMES)}" if inputs else "None",
         [
-            (_flag(name), _setting(value))
+            ("--" + name.replace("_", "-"), _setting(value))
             for name, value in run.settings.items()
             if name not in _NOT_OPTIONS and _is_on(name, value)
         ],
-        [_flag(name) + (" (auto)" if run.settings[name] == "auto" else "") for name in names],
+        [_THRESHOLDS[name] + (" (auto)" if run.settings[name] == "auto" else "") for name in names],
         [
             [conclusion(run, goal), percent(goal.base_rate)]
             + [plain(getattr(goal, name)) for name in names]
@@ -51,11 +56,8 @@ def method(run: Run, room: Room) -> Method:
         ],
         [(listed(columns, _MOST_NAMES), reason) for reason, columns in skipped.items()],
         run.notes[:_MOST_NOTES],
+        run.command == "mine" or all(run.rows["is_exact"].to_pylist()),
     )
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 def _is_on(name: str, value: Any) -> bool:

@@ -15,6 +15,9 @@ from agoal_sql._results.tables import profiles_by_goal
 # The outline's coordinates are whole numbers up to this.
 GRID = 1000
 _LEAST_CHARTS_PER_GOAL = 2
+_STEADY_ROWS = 20
+_FEWEST_BARS = 10
+_WIDE_SHARE = 0.2
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,10 @@ class Profile:
     rates: list[float]
     ticks: list[Tick]
     ranges: dict[str, dict[str, Any]]  # By objective.
+
+    @property
+    def is_significant(self) -> bool:
+        return any(row["is_significant"] for row in self.ranges.values())
 
     def outline(self, top: float) -> str:
         """An SVG path along the tops of the bars."""
@@ -75,7 +82,29 @@ def _profile(phrases: Phrases, bars: dict[str, Any], ranges: dict[str, dict[str,
         for name in ("lows", "highs", "covered", "hits")
     )
     column, rows = bars["attribute"], sum(covered)
-    borders = [below / rows for below in accumulate(covered, initial=0)]
-    rates = [some / depth for some, depth in zip(hits, covered, strict=True)]
-    ticks = value_ticks(lows, highs, borders, phrases.family(column))
+    ticks = value_ticks(lows, highs, _borders(covered), phrases.family(column))
+    steady = _steady_bars(covered, hits)
+    borders, rates = _borders([depth for depth, _ in steady]), [h / depth for depth, h in steady]
     return Profile(column, phrases.title(column), rows, borders, rates, ticks, ranges)
+
+
+def _borders(depths: list[int]) -> list[float]:
+    return [below / sum(depths) for below in accumulate(depths, initial=0)]
+
+
+def _steady_bars(depths: list[int], hits: list[int]) -> list[tuple[int, int]]:
+    """Joins bars of a few rows, whose rates are mostly noise.
+
+    Nothing joins a very wide bar: that is one common value, and would hide the rare ones.
+    """
+    rows = sum(depths)
+    least, widest = min(_STEADY_ROWS, rows / _FEWEST_BARS), rows * _WIDE_SHARE
+    bars = [(depths[0], hits[0])]
+    for place in range(1, len(depths)):
+        (before, hits_before), depth = bars[-1], depths[place]
+        is_small_end = place == len(depths) - 1 and depth < least
+        if (before < least or is_small_end) and max(before, depth) < widest:
+            bars[-1] = (before + depth, hits_before + hits[place])
+        else:
+            bars.append((depth, hits[place]))
+    return bars

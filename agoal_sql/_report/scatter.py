@@ -38,6 +38,7 @@ class Scatter:
     heading: str
     rules: int
     base_rate: float
+    bottom: float
     top: float
     grid: int
     significant_dots: str
@@ -61,7 +62,9 @@ def _scatter(each: GoalRows, heading: str) -> Scatter:
     first = math.floor(powers.min())
     last = max(math.ceil(powers.max()), first + 1)
     top = round_top(float(confidence.max()))
-    x, y = (powers - first) / (last - first), 1 - confidence / top
+    # Rules lie above the base rate, so the axis starts at the last fifth below it.
+    bottom = top * min(4, math.floor(5 * each.goal.base_rate / top)) / 5
+    x, y = (powers - first) / (last - first), (top - confidence) / (top - bottom)
     is_significant = to_numpy(each.rows["p_adjusted"]) <= SIGNIFICANCE
     grid = _FINE_GRID if len(x) <= _FEW_RULES else _COARSE_GRID
     best, step = len(short_list(each.rows)), math.ceil((last - first + 1) / _MOST_TICKS)
@@ -69,6 +72,7 @@ def _scatter(each: GoalRows, heading: str) -> Scatter:
         heading,
         len(x),
         each.goal.base_rate,
+        bottom,
         top,
         grid,
         _dots(x[is_significant], y[is_significant], grid),

@@ -8,8 +8,8 @@ from typing import Any
 
 import jinja2
 
-from agoal_sql._output.wording import interval, percent
-from agoal_sql._report.axes import place
+from agoal_sql._output.wording import percent
+from agoal_sql._report.axes import place, round_percent
 from agoal_sql._report.phrases import OBJECTIVE_NAMES
 from agoal_sql._report.profiles import GRID
 from agoal_sql._text import counted, printable
@@ -47,8 +47,12 @@ def _environment() -> jinja2.Environment:
         auto_reload=False,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters.update(percent=percent, counted=counted, place=place, commas="{:,}".format)
-    environment.globals.update(
-        asset=_asset, interval=interval, objectives=OBJECTIVE_NAMES, profile_grid=GRID
+    environment.filters.update(
+        percent=percent,
+        round_percent=round_percent,
+        counted=counted,
+        place=place,
+        commas="{:,}".format,
     )
+    environment.globals.update(asset=_asset, objectives=OBJECTIVE_NAMES, profile_grid=GRID)
     return environment

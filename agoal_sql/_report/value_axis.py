@@ -10,8 +10,8 @@ _LETTER_WIDTH = 6.6 / 280
 _GAP = 16 / 280
 _PREFERRED_PLACES = (1 / 2, 1 / 4, 3 / 4, 1 / 8, 3 / 8, 5 / 8, 7 / 8)
 _WIDE_BAR = 0.08
-# Of a timestamp: to the day, the minute and the second.
-_MOMENT_LENGTHS = (10, 16, 19)
+# Of a timestamp: to the day, the minute, the second and the millisecond.
+_MOMENT_LENGTHS = (10, 16, 19, 23)
 _DIGITS = tuple(range(4, 17))
 _SHORT_NUMBER = 7
 

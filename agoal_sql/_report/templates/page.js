@@ -82,6 +82,7 @@ function premiseParts(row) {
   const sql = [element("summary", {}, "SQL"), element("pre", {}, row.sql())];
   return [
     element("span", { className: "words" }, ...words),
+    " ",
     ...tags,
     addCopyButton(element("details", { className: "sql" }, ...sql)),
   ];
