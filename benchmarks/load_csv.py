@@ -41,6 +41,7 @@ def clean_file(megabytes: int) -> Path:
     if not path.exists():
         DATA.mkdir(exist_ok=True)
         draft = path.with_suffix(".part")
+        duckdb.execute("SET enable_progress_bar = false")
         duckdb.sql(ROWS, params={"rows": megabytes * ROWS_PER_MEGABYTE}).write_csv(str(draft))
         draft.rename(path)
     return path

@@ -24,6 +24,8 @@ _TOTALS = ("total", "totals", "total:", "grand total", "subtotal", "sum", "summe
 _FIRST_CELLS = 40_000
 _FEWEST_FIRST_ROWS = 50
 _TALL_ROWS = 20_000
+# Few numbers of 17 digits are exactly what a DOUBLE prints, so this many in a row are no accident.
+_PROOF_OF_DOUBLES = 10
 
 
 class Sighting(NamedTuple):
@@ -38,6 +40,7 @@ class Sighting(NamedTuple):
     is_styled: bool
     is_long: bool
     is_code: bool  # As a number, it would lose a leading zero or a phone number's plus.
+    full_doubles: int  # Spellings with 17 digits, the most that a DOUBLE prints.
     has_time: bool
     has_short_year: bool
 
@@ -137,6 +140,9 @@ def _usual(column: Column) -> _Usual:
     plain = {seen.kind for seen in column.values if not seen.is_styled}
     forms = ("point", "comma", "integer", "timestamp", "date", "boolean")
     name = next((form for form in forms if form in plain), "none")
+    full_doubles = sum(seen.full_doubles for seen in column.of({"point"}))
+    if name == "point" and full_doubles >= _PROOF_OF_DOUBLES and not column.is_long:
+        name = "double"
     if column.kinds & _WORDS:
         name = "text"
     return _Usual(name, " *" if column.is_padded else "", column.is_long, column.is_code)

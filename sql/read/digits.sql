@@ -13,22 +13,28 @@ numbers AS (
     FROM present
 ),
 {% macro significant(number) -%}
-trim(regexp_replace({{ number }}, '[eE].*|[-+.]', '', 'g'), '0')
+trim(replace(split_part(lower({{ number }}), 'e', 1), '.', ''), '-+0')
 {%- endmacro %}
+digits AS (
+    SELECT
+        *,
+        CASE WHEN NOT is_whole THEN TRY_CAST(number AS DOUBLE) END AS nearest,
+        CASE WHEN NOT is_whole THEN {{ significant("number") }} END AS digits
+    FROM numbers
+    WHERE number IS NOT NULL
+),
 fits AS (
     SELECT
         position,
         number,
         CASE
             WHEN is_whole THEN TRY_CAST(number AS BIGINT) IS NOT NULL
-            WHEN NOT regexp_matches(number, '^[^eE]*[1-9]') OR {{ c.is_shortest_double("number") }} THEN true
+            WHEN digits IN ('', 'inf', 'infinity', 'nan') THEN true
             {# A DOUBLE holds a number if it prints the same digits again. #}
-            ELSE coalesce({{ significant("number") }} = {{ significant(
-                "printf('%.' || (strlen(" ~ significant("number") ~ ") - 1) || 'e', TRY_CAST(number AS DOUBLE))"
-            ) }}, false)
+            WHEN digits = {{ significant("printf('%.*e', strlen(digits) - 1, nearest)") }} THEN true
+            ELSE {{ c.is_shortest_double("number") }}
         END AS fits
-    FROM numbers
-    WHERE number IS NOT NULL
+    FROM digits
 )
 SELECT
     position,

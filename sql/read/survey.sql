@@ -11,9 +11,18 @@
     AND TRY_CAST({{ cell }} AS {{ form.name | upper }}) IS NOT NULL)
 {%- elif form.name == "boolean" %}
 {{ c.matches(cell, "(?i)true|false") }}
+{%- elif form.name == "double" %}
+{# Fractions of up to 17 digits. Printing each to compare would take longer than the whole load. #}
+{% set short -%}
+-?(?:0\.0{0,6}\d{1,17}{% for whole in range(15) %}|[1-9]\d{ {{- whole -}} }\.\d{1,{{ 16 - whole }}}{% endfor %})
+{%- endset %}
+CASE WHEN {{ c.matches(cell, form.padding ~ short ~ form.padding) }} THEN true
+    ELSE {{ is_usual(cell, form._replace(name="point")) }} END
 {%- else %}
 {% set fraction = {"integer": "", "point": "(\\.\\d+)?", "comma": "(,\\d+)?"}[form.name] %}
-({{ c.matches(cell, form.padding ~ ("-?\\d+" if form.is_code else "-?(0|[1-9]\\d*)") ~ fraction ~ form.padding) }}
+{# Where numbers are long, `read/digits` will check them all anyway. #}
+{% set exponent = "([eE][-+]?\\d+)?" if form.is_long and fraction else "" %}
+({{ c.matches(cell, form.padding ~ ("-?\\d+" if form.is_code else "-?(0|[1-9]\\d*)") ~ fraction ~ exponent ~ form.padding) }}
 {%- if not form.is_long %}
     AND CASE WHEN strlen({{ cell }}) <= 15 THEN true ELSE {{ c.is_shortest_double(cell) }} END
 {%- endif %})
@@ -115,6 +124,7 @@ SELECT
         THEN NOT {{ c.is_shortest_double("bare") }} ELSE false END
     ) AS is_long,
     bool_or({{ c.matches("bare", "[-+]?0\\d.*|\\+\\d{7,}") }}) AS is_code,
+    count(*) FILTER (strlen(ltrim(replace(bare, '.', ''), '-0')) = 17) AS full_doubles,
     bool_or(contains(cell, ':')) AS has_time,
     bool_or({{ c.matches("cell", "\\d\\d?[-/. ]\\w+[-/. ]\\d\\d([T, ].*)?") }}) AS has_short_year
 FROM kinds

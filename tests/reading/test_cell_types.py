@@ -1,5 +1,6 @@
 """Which type a column gets, and that no value changes on the way."""
 
+import random
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from math import inf
@@ -118,6 +119,15 @@ def test_the_last_row_counts_as_much_as_the_first(tmp_path, rows):
     table = read(written(tmp_path, "\n".join(lines)))
     assert (len(table.rows), table.rows[-1]) == (rows + 1, expected)
     assert "Left out 1 empty row." in table.notes
+
+
+def test_printed_floats_do_not_hide_a_longer_number(tmp_path):
+    rng = random.Random(1)
+    floats = [rng.uniform(-9, 9) for _ in range(21_000)]
+    lines = ["a,b,c", *(f"{x},{x},{x}" for x in floats), "1,0.123456789012345678,9007199254740993"]
+    table = read(written(tmp_path, "\n".join(lines)))
+    assert table.column("a") == [*floats, 1]
+    assert table.rows[-1] == (1, Decimal("0.123456789012345678"), 2**53 + 1)
 
 
 @pytest.mark.parametrize(
