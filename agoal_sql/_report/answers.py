@@ -4,17 +4,19 @@ from dataclasses import dataclass
 from itertools import groupby, islice
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
+from agoal_sql._arrays import to_numpy
 from agoal_sql._report.axes import round_top
-from agoal_sql._report.phrases import GoalPhrase, Phrases
+from agoal_sql._report.phrases import OBJECTIVE_NAMES, GoalPhrase, Phrases
 from agoal_sql._report.queries import query_frame
 from agoal_sql._report.room import Room, fair_shares, leading_goals
 from agoal_sql._results.run import GoalRecord, Run
 from agoal_sql._results.tables import short_list
+from agoal_sql._stats.measures import SIGNIFICANCE
 
 _MOST_COLUMNS = 4
-_MOST_RANGES_PER_COLUMN = 3
 
 
 @dataclass(frozen=True)
@@ -71,13 +73,15 @@ def answers(run: Run, room: Room) -> list[Answer]:
 
 
 def _telling_ranges(ranges: pa.Table) -> list[dict[str, Any]]:
-    """One range for each of the first columns: a significant one, and by gain if possible."""
-    rows = ranges.slice(0, _MOST_COLUMNS * _MOST_RANGES_PER_COLUMN).to_pylist()
-    picks = [
-        min(group, key=lambda row: (not row["is_significant"], row["objective"] != "gain"))
+    """One range for each of the first columns with a significant one; by gain if possible."""
+    places = np.flatnonzero(to_numpy(ranges["p_adjusted"]) <= SIGNIFICANCE)
+    enough = _MOST_COLUMNS * len(OBJECTIVE_NAMES)
+    first = places[:enough].tolist() or range(min(enough, len(ranges)))
+    rows = [ranges.slice(place, 1).to_pylist()[0] for place in first]
+    return [
+        min(group, key=lambda row: row["objective"] != "gain")
         for _, group in islice(groupby(rows, lambda row: row["attribute"]), _MOST_COLUMNS)
     ]
-    return [row for row in picks if row["is_significant"]] or picks
 
 
 def _conditions(run: Run, phrases: Phrases, row: dict[str, Any]) -> list[str]:

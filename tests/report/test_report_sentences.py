@@ -114,6 +114,14 @@ def test_a_conclusion_and_a_given_condition_are_in_the_sentence():
     assert "Of the 40 rows with x from 80 to 99 where z < 2, 40 meet y: 100%, against 20%" in text
 
 
+def test_a_small_sure_range_is_the_answer_although_noise_has_more_hits():
+    noise = ", ".join(f"hash(i, {n}) % 50 AS x{n}" for n in range(12))
+    table = table_of(f"{noise}, (i < 30)::INT AS rare, i < 30 OR md5(i::TEXT) < '8' AS y", 8000)
+    page = page_of("ranges", table, target="y", min_support=0.001)
+    assert "Of the 30 rows with rare = 1, 30 have y = true: 100%" in page.text
+    assert len(page.with_class("ag-finding")) == 1
+
+
 def test_rules_and_ranges_may_have_different_targets():
     table = table_of(f"{PLANS}, i % 7 AS x, i % 7 > 4 AS late", 200)
     agoal_sql.mine(table, table="t", target="churn", quiet=True)
