@@ -14,7 +14,7 @@ _MOST_TITLE_ROWS = 50
 _ROWS_TO_JUDGE = 30
 # Loose on purpose: it has only to tell a number, date or truth value from a column's name.
 _VALUE = re.compile(
-    r"(?i)[-+−(]?[$€£¥]?\s?[-+]?[.,]?\d[-+\d.,:/'’\stze]*[%$€£¥]?\)?|true|false|[-+]?inf"
+    r"(?i)[-+−(]?[$€£¥]?\s?[-+]?[.,]?\d[-+\d.,．，:/'’\stze]*[%$€£¥]?\)?|true|false|[-+]?inf"
     r"|\d\d?[- ][a-z]{3}[- ]\d+"
 )
 
@@ -69,7 +69,8 @@ def _table_start(records: Sequence[Record]) -> int:
     def is_set_apart(start: int) -> bool:
         above = records[:start]
         has_gap = records[start].first_line > above[-1].last_line + 1
-        return all(len(r.fields) != width for r in above) and (has_gap or _is_comment(above[-1]))
+        are_no_rows = all(len(r.fields) != width or _is_heading(r) for r in above)
+        return are_no_rows and (has_gap or _is_comment(above[-1]))
 
     full = (
         start
@@ -85,6 +86,10 @@ def _table_start(records: Sequence[Record]) -> int:
         _are_names(records[start], records[start + 1 :], used),
     )
     return start if sum(signs) >= 2 else 0
+
+
+def _is_heading(record: Record) -> bool:
+    return len(record.filled) == 1 and not _VALUE.fullmatch(record.fields[record.filled[0]].strip())
 
 
 def _is_comment(record: Record) -> bool:

@@ -63,6 +63,7 @@ def test_each_way_gives_the_same_table(tmp_path, way):
         ("#,c1,c0\n1,2,3\n#2,4,5\n", ["#", "c1", "c0"], [("1", 2, 3), ("#2", 4, 5)]),
         ("city,2020\nOslo,wet\n", ["city", "2020"], [("Oslo", "wet")]),
         ("Plan, 2020\n\na;b\n1,5;x\n", ["a", "b"], [(1.5, "x")]),
+        ("Title,\n,\n1,2\n3,4\n", ["column1", "column2"], [(1, 2), (3, 4)]),
         ("a,b\n", ["a", "b"], []),
     ],
 )
