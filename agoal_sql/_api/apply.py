@@ -52,7 +52,7 @@ class Predictions(Queryable):
 
     def to_arrow(self) -> pa.Table:
         with self._rows() as (engine, rows):
-            return engine.fetch("export/rows", relation=rows, as_text=False, limit=None)
+            return engine.fetch("session/rows", relation=rows, as_text=False, limit=None)
 
     def _sql(self, dialect: str) -> str:
         spelling = find_dialect(dialect)
@@ -70,7 +70,7 @@ class Predictions(Queryable):
         with self._rows() as (engine, rows):
             counts = engine.rows("export/prediction_counts", relation=rows)
             most = self._top or _ROWS_SHOWN
-            first = engine.fetch("export/rows", relation=rows, as_text=True, limit=most)
+            first = engine.fetch("session/rows", relation=rows, as_text=True, limit=most)
         total = sum(count for _, count in counts)
         rules = f"{counted(len(self._rules), 'rule')} of run {self._first.run.run_id}"
         screen.line(f"{self._first.source.name}: {counted(total, 'row')}, {rules}")
@@ -97,7 +97,7 @@ class Predictions(Queryable):
             rows = f"({_select(other, self._rules, other.source.relation, engine.dialect)})"
             if self._top:
                 top = engine.dialect.render(
-                    "export/rows", relation=rows, as_text=False, limit=self._top
+                    "session/rows", relation=rows, as_text=False, limit=self._top
                 )
                 rows = f"({top})"
             yield engine, rows

@@ -7,6 +7,7 @@ from agoal_sql import _settings as check
 from agoal_sql._api.results import Delivery, Result
 from agoal_sql._api.searching import Job, Names, as_list, open_job
 from agoal_sql._api.source import Database
+from agoal_sql._api.spark_source import wants_spark
 from agoal_sql._columns.description import DescriptionSource
 from agoal_sql._columns.target import check_two_goals, read_targets
 from agoal_sql._engine.connect import Resources
@@ -84,6 +85,11 @@ def mine(
         raise UsageError("--holdout must be below 1, or no row is left to search on.")
     if settings.search == "complete" and settings.max_correlation != 1:
         raise UsageError("--max-correlation is for goal search only. Leave it out.")
+    if settings.holdout and wants_spark(source, engine, master):
+        raise UsageError(
+            "--engine spark cannot use --holdout, as its rows have no fixed order. Split them "
+            "with --where."
+        )
     if len(as_list(target)) > 1:
         raise UsageError("mine takes one --target. Run it once for each.")
     delivery = Delivery(format, output, source, description, into, top=top, dialect=dialect)
@@ -104,6 +110,10 @@ def mine(
         reading=ReadOptions(**reading),
     ) as job:
         run = _mine(job, as_list(target), as_list(goal), settings)
+    if not run.rows and not delivery.shows_table:
+        from agoal_sql._output.rules_text import what_to_lower
+
+        job.source.engine.reporter.note(f"No rule was found. {what_to_lower(run, run.goals[0])}")
     return delivery.deliver(Result(run, delivery.top, job.saved_in))
 
 

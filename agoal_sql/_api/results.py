@@ -103,6 +103,10 @@ class Delivery:
         self._inputs = tuple(given for given in inputs if is_path(given))
         check_output(output, self._inputs)
 
+    @property
+    def shows_table(self) -> bool:
+        return self._format == "table"
+
     def deliver(self, result: AnyRows) -> AnyRows:
         result._inputs = self._inputs
         if isinstance(result, Queryable):

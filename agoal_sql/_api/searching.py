@@ -10,6 +10,7 @@ from typing import Any
 import pyarrow as pa
 
 from agoal_sql._api.source import Database, Source, open_source
+from agoal_sql._api.spark_source import open_spark_source, wants_spark
 from agoal_sql._columns.column import Column, build_columns
 from agoal_sql._columns.description import DescriptionSource, read_description
 from agoal_sql._columns.roles import usable_columns
@@ -17,7 +18,7 @@ from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.target import Target, guess_target
 from agoal_sql._engine.connect import Resources
 from agoal_sql._engine.dialect import dialect
-from agoal_sql._errors import InputError, LimitError
+from agoal_sql._errors import InputError, LimitError, UsageError
 from agoal_sql._limits import MOST_COLUMNS
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reporter import Reporter
@@ -159,10 +160,14 @@ def open_job(
 ) -> Iterator[Job]:
     started_at, started = datetime.now(UTC).replace(tzinfo=None), time.perf_counter()
     specs = read_description(description)
-    with (
-        reporter,
-        open_source(source, table, reading, reporter, resources, into=into, save=save) as opened,
-    ):
+    if into is not None and not save:
+        raise UsageError("Choose one of --into and --no-save.")
+    opening = (
+        open_spark_source(source, table, master, reading, reporter, resources, into=into)
+        if wants_spark(source, engine, master)
+        else open_source(source, table, reading, reporter, resources, into=into, save=save)
+    )
+    with reporter, opening as opened:
         types = opened.engine.columns(opened.relation)
         every = build_columns(opened.name, types, specs, opened.missing, opened.engine.dialect)
         wanted, excluded = every.find_each(columns), every.find_each(exclude)

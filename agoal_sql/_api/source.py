@@ -93,8 +93,6 @@ def open_source(
     into: Database | None = None,
     save: bool = False,
 ) -> Iterator[Source]:
-    if into is not None and not save:
-        raise UsageError("Choose one of --into and --no-save.")
     with ExitStack() as opened:
         if names_database(source):
             elsewhere = None if _is_same(source, into) else into
@@ -138,8 +136,7 @@ def table_source(store: Store, name: str | None, reading: ReadOptions) -> Source
         engine.reporter.step(f"Running the view {table.label}")
         relation, is_stored = engine.keep("session/in_fixed_order", relation=relation), True
     parts = [table.database, table.schema, table.name]
-    in_full = not table.is_current_database or table.sql_in_views == table.sql
-    sql_name = parts if in_full else parts[2 if table.schema == "main" else 1 :]
+    sql_name = parts if table.needs_database_name else parts[2 if table.schema == "main" else 1 :]
     missing = [str(value) for value in reading.missing]
     return Source(engine, relation, table.label, sql_name, table, is_stored, missing)
 

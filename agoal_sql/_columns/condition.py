@@ -33,7 +33,7 @@ class Condition:
         column, show = self.column.name, self.column.type.show
         if self.kind == "missing":
             return f"{column} is missing"
-        if self.kind == "value" or (self.kind == "range" and self.low == self.high):
+        if self.kind == "value" or self._spans_one_value:
             text = show(self.value if self.kind == "value" else self.low)
             if self.column.type.family == "text" and (
                 " and " in text or not _PLAIN_VALUE.fullmatch(text)
@@ -46,6 +46,13 @@ class Condition:
             words = f"{column} {'<=' if self.kind == 'range' else '<'} {show(self.high)}"
             words = words if self.low is None else f"{show(self.low)} <= {words}"
         return f"{words} ({self.name})" if self.name else words
+
+    @property
+    def _spans_one_value(self) -> bool:
+        if self.low is None or self.kind == "range":
+            return self.low is not None and bool(self.low == self.high)
+        is_whole = self.column.type.family == "integer" and isinstance(self.low, int)
+        return is_whole and bool(self.high == self.low + 1)
 
     @property
     def label(self) -> str:

@@ -76,7 +76,7 @@ def encode(
         if weighted or form or size * _ROWS_PER_MASK_TO_PAY <= row_count:
             return Encoded(table, "masks", size)
         engine.drop(table)  # Only the first rows repeated.
-    table = _transpose(engine, values, len(conditions), row_count)
+    table = _transpose(engine, values, len(conditions))
     return Encoded(table, "words", row_count // WORD_BITS + 1)
 
 
@@ -91,7 +91,7 @@ def _size(engine: Engine, relation: str) -> int:
     return int(engine.rows("profile/size", rows=relation, aliases=[])[0][0])
 
 
-def _transpose(engine: Engine, values: dict[str, object], conditions: int, row_count: int) -> str:
+def _transpose(engine: Engine, values: dict[str, object], conditions: int) -> str:
     step = engine.rows_per_slice
     used = [True] * conditions
     if step is None:
@@ -100,9 +100,9 @@ def _transpose(engine: Engine, values: dict[str, object], conditions: int, row_c
     else:
         masks = engine.keep("count/masks", **values, clustered=True)
         word_count = -(-conditions // WORD_BITS)
-        [bits] = engine.rows("count/used_bits", masks=masks, word_count=word_count)
+        [(first, last, *bits)] = engine.rows("count/used_bits", masks=masks, word_count=word_count)
         used = [bool(bits[i // WORD_BITS] >> i % WORD_BITS & 1) for i in range(conditions)]
-        slices = [(start, start + step) for start in range(0, _size(engine, masks), step)]
+        slices = [(start, start + step) for start in range(first, last + 1, step)]
     lanes = sorted({(i // WORD_BITS, i % 8) for i in range(conditions) if used[i]})
     shared = {"masks": masks, "used": used, "lanes": lanes}
     parts = [shared | {"start": start, "stop": stop} for start, stop in slices]

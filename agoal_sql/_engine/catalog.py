@@ -34,10 +34,15 @@ class Table:
         return ".".join([*database, *schema, self.name])
 
     @property
+    def needs_database_name(self) -> bool:
+        """DuckDB finds a two-part name ambiguous where the schema is named like the database."""
+        return not self.is_current_database or self.schema.casefold() == self.database.casefold()
+
+    @property
     def sql_in_views(self) -> str:
         """Without the database's name, so that a view survives a renamed file."""
-        if self.schema.casefold() == self.database.casefold():
-            return self.sql  # DuckDB finds the two-part name ambiguous.
+        if self.needs_database_name:
+            return str(dialect().macros("session/statements").table_by_name(self.sql))
         return dialect().qualified(self.schema, self.name)
 
     @property

@@ -138,8 +138,8 @@ def _connect(path: Path, write: bool) -> Connection:
 
 def _read_only(path: Path) -> DatabaseError:
     return DatabaseError(
-        f"{path} is read-only. Make it writable, or leave it as it is with --into OTHER.duckdb "
-        "or --no-save."
+        f"{path} is read-only. Make it writable, or work on a copy. mine and ranges can also "
+        "leave it as it is, with --into OTHER.duckdb or --no-save."
     )
 
 

@@ -2,10 +2,10 @@
 
 import queue
 from collections import deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager, suppress
-from typing import Any
+from typing import Any, TypeVar
 
 import duckdb
 import pyarrow as pa
@@ -16,6 +16,8 @@ from agoal_sql._errors import DatabaseError, UsageError
 from agoal_sql._reporter import Reporter
 
 Connection = duckdb.DuckDBPyConnection
+
+Result = TypeVar("Result")
 
 _MOST_CURSORS = 16
 
@@ -36,6 +38,7 @@ class DuckEngine(Engine):
         self.connection = connection
         self.on_close = ExitStack()
         self._session = self.dialect.macros("session/statements")
+        self._runner = self.on_close.enter_context(ThreadPoolExecutor(1))
         self._sent: set[str] = set()
         self._temporary: set[str] = set()
         with self.plain_errors():
@@ -44,14 +47,14 @@ class DuckEngine(Engine):
 
     def execute(self, template: str, /, **values: Any) -> None:
         with self._statement(template, values) as sql:
-            self.connection.execute(sql)
+            self._stoppable(self.connection.execute, sql)
 
     def keep_all(self, template: str, parts: Sequence[dict[str, Any]]) -> str:
         name = self.working_name()
         for index, values in enumerate(parts):
             store = self._session.insert if index else self._session.create_table
             with self._statement(template, values) as sql:
-                self.connection.execute(store(name, sql))
+                self._stoppable(self.connection.execute, store(name, sql))
         return name
 
     def working_name(self) -> str:
@@ -154,13 +157,13 @@ class DuckEngine(Engine):
             for query in queries:
                 running.append(pool.submit(run, query))
                 if len(running) > 4 * workers:
-                    yield running.popleft().result()
+                    yield running[0].result()
+                    running.popleft()
             while running:
-                yield running.popleft().result()
+                yield running[0].result()
+                running.popleft()
         finally:
-            pool.shutdown(wait=False, cancel_futures=True)
-            for cursor in cursors:
-                cursor.interrupt()
+            _stop(running, cursors)
             pool.shutdown()
             for cursor in cursors:
                 cursor.close()
@@ -174,11 +177,18 @@ class DuckEngine(Engine):
                 self.connection.execute(self._session.detach(self._prefix))
 
     def _fetch(self, sql: str) -> pa.Table:
-        return _arrow(self.connection, sql)
+        return self._stoppable(_arrow, self.connection, sql)
+
+    def _stoppable(self, work: Callable[..., Result], *arguments: Any) -> Result:
+        """A thread that runs a query may not see Ctrl-C for minutes, so this one only waits."""
+        running = self._runner.submit(work, *arguments)
+        try:
+            return running.result()
+        finally:
+            _stop([running], [self.connection])
 
     def _refusal(self, error: Exception) -> BaseException | None:
-        interrupted = isinstance(error, RuntimeError) and "interrupted" in str(error)
-        if interrupted or isinstance(error, duckdb.InterruptException):
+        if isinstance(error, RuntimeError) and "interrupted" in str(error):  # DuckDB's Ctrl-C.
             self.connection.interrupt()
             return KeyboardInterrupt()
         if isinstance(error, duckdb.OutOfMemoryException | MemoryError) or (
@@ -186,14 +196,14 @@ class DuckEngine(Engine):
         ):
             return DatabaseError(
                 "DuckDB ran out of memory, and nothing was changed. Raise --memory-limit, lower "
-                "--threads, or use fewer columns with --columns."
+                "--threads, or use fewer columns."
             )
         if not isinstance(error, duckdb.Error):
             return None
         if any(sign in str(error) for sign in ("No space left", "File too large", "quota")):
             return DatabaseError(
-                "The disk is full, and nothing was changed. Free some space, or save elsewhere "
-                f"with --into. ({_first_line(error)})"
+                "The disk is full, and nothing was changed. Free some space, or write to another "
+                f"disk. ({_first_line(error)})"
             )
         return DatabaseError(f"DuckDB stopped: {_first_line(error)}")
 
@@ -227,6 +237,15 @@ class DuckEngine(Engine):
                 self.connection.execute(statement)
                 if self.setting(name) == before:
                     return
+
+
+def _stop(running: Iterable[Future[Any]], connections: Sequence[Connection]) -> None:
+    """An interrupt is lost on a query that has not quite started, so it is repeated."""
+    unfinished = {future for future in running if not future.done() and not future.cancel()}
+    while unfinished:
+        for connection in connections:
+            connection.interrupt()
+        unfinished = wait(unfinished, timeout=0.05).not_done
 
 
 def _arrow(connection: Connection, sql: str) -> pa.Table:

@@ -25,7 +25,7 @@ def show_evaluation(screen: Screen, run: Run, parts: int, top: int | None) -> No
         cells: list[list[Cell]] = []
         recounts = rows.slice(0, shown * parts).to_pylist()
         for start in range(0, len(recounts), parts):
-            cells += _rows(screen, run, recounts[start : start + parts], noun)
+            cells += _rows(run, recounts[start : start + parts], noun)
         if cells:
             screen.table(("id", noun, *HEADINGS), cells, wrapping=[1])
         left_out = (len(rows) - len(recounts)) // parts
@@ -40,9 +40,9 @@ def _best(rows: pa.Table, parts: int) -> list[dict[str, Any]]:
     return short_list(pa.concat_tables(firsts)) if firsts else []
 
 
-def _rows(screen: Screen, run: Run, parts: list[dict[str, Any]], noun: str) -> list[list[Cell]]:
+def _rows(run: Run, parts: list[dict[str, Any]], noun: str) -> list[list[Cell]]:
     first = parts[0]
-    premise = premise_cell(screen, run, first) if noun == "rule" else first["premise"]
+    premise = premise_cell(run, first) if noun == "rule" else first["premise"]
     heading: list[Cell] = [str(first[f"{noun}_id"]), premise]
     counts = [f"{first['mined_hits']:,}", f"{first['mined_covered']:,}"]
     mined = [
@@ -55,8 +55,11 @@ def _rows(screen: Screen, run: Run, parts: list[dict[str, Any]], noun: str) -> l
     as_mined: list[Cell] = [text(cell, "dim") for cell in mined]
     if "by_value" not in first:
         return [[*heading, *count_cells(first)], as_mined]
-    labels = ["(missing)" if part["by_value"] is None else part["by_value"] for part in parts]
+    labels = [
+        "is missing" if part["by_value"] is None else f"= {part['by_value']}" for part in parts
+    ]
     split: list[list[Cell]] = [
-        ["", f"  {label}", *count_cells(part)] for label, part in zip(labels, parts, strict=True)
+        ["", f"  {first['by_column']} {label}", *count_cells(part)]
+        for label, part in zip(labels, parts, strict=True)
     ]
     return [heading, *split, as_mined]

@@ -78,10 +78,10 @@ def _column_rows(
             )
         elif objective == "support" and not is_cut_short:
             best = percent(profile["best_confidence"])
-            rows.append([objective, "", text(f"none; the best reaches {best}", "dim")])
+            rows.append([objective, "", text(f"none: best is {best}", "dim")])
         elif not is_cut_short:
             most = percent(sum(profile["covered"]) / goal.total_rows)
-            rows.append([objective, "", text(f"none; the widest covers {most}", "dim")])
+            rows.append([objective, "", text(f"none: most is {most}", "dim")])
     return rows
 
 

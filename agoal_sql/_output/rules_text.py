@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from rich.text import Text
-
 from agoal_sql._output.screen import Cell, Screen, text
 from agoal_sql._output.summary_text import show_closing, show_goal, show_opening
 from agoal_sql._output.wording import interval, percent, plain, times
@@ -14,7 +12,6 @@ from agoal_sql._text import counted
 HEADINGS = ("hits", "covered", "confidence", "lift")
 NOT_SIGNIFICANT = "? Not significant: a search this wide can find as much by chance."
 _NOT_BEST = "~ Not on the short list: it adds little to another rule."
-_ROOM_FOR_NUMBERS = 44
 
 
 def show_rules(screen: Screen, run: Run, top: int | None, saved_in: str | None) -> None:
@@ -24,12 +21,12 @@ def show_rules(screen: Screen, run: Run, top: int | None, saved_in: str | None) 
         show_goal(screen, run, goal)
         shown = short_list(rules) if top is None else rules.slice(0, top).to_pylist()
         if not shown:
-            screen.line(f"No rule. {_what_to_lower(run, goal)}", indent=2)
+            screen.line(f"No rule. {what_to_lower(run, goal)}", indent=2)
             continue
         if not shown[0]["is_significant"]:
             screen.line("No significant rule for this goal. The best few:", indent=2)
         marks |= {mark_of(rule) for rule in shown}
-        rows = [row for rule in shown for row in _rule_rows(screen, run, rule)]
+        rows = [row for rule in shown for row in _rule_rows(run, rule)]
         screen.table(("id", "rule", *HEADINGS), rows, wrapping=[1])
         left_out = len(rules) - len(shown)
         screen.line(
@@ -57,21 +54,14 @@ def count_cells(row: dict[str, Any]) -> list[str]:
     return [f"{row['hits']:,}", f"{row['covered']:,}", confidence, times(row["lift"])]
 
 
-def premise_cell(screen: Screen, run: Run, rule: dict[str, Any]) -> Text:
-    """Breaks lines between conditions, not inside them."""
-    lines: list[str] = []
-    for condition in rule["condition_ids"]:
-        words = f"{'and ' if lines else ''}{run.conditions[condition].words}"
-        if lines and len(lines[-1]) + len(words) < screen.width - _ROOM_FOR_NUMBERS:
-            lines[-1] += f" {words}"
-        else:
-            lines.append(words)
-    return Text("\n").join(map(text, lines))
+def premise_cell(run: Run, rule: dict[str, Any]) -> list[str]:
+    first, *others = (run.conditions[index].words for index in rule["condition_ids"])
+    return [first, *(f"and {words}" for words in others)]
 
 
-def _rule_rows(screen: Screen, run: Run, rule: dict[str, Any]) -> list[list[Cell]]:
+def _rule_rows(run: Run, rule: dict[str, Any]) -> list[list[Cell]]:
     number = f"{mark_of(rule).strip()}{rule['rule_id']}"
-    rows: list[list[Cell]] = [[number, premise_cell(screen, run, rule), *count_cells(rule)]]
+    rows: list[list[Cell]] = [[number, premise_cell(run, rule), *count_cells(rule)]]
     if (covered := rule["holdout_covered"]) is not None:
         hits = rule["holdout_hits"]
         rate = percent(hits / covered if covered else None)
@@ -91,7 +81,7 @@ def _floors(run: Run, goal: GoalRecord) -> str:
     return ". ".join(f"{origin}: {', '.join(each)}" for origin, each in by_origin.items())
 
 
-def _what_to_lower(run: Run, goal: GoalRecord) -> str:
+def what_to_lower(run: Run, goal: GoalRecord) -> str:
     settings, is_complete = run.settings, run.settings["search"] == "complete"
     floors = {
         "--min-confidence": settings["min_confidence"],

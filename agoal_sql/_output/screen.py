@@ -3,7 +3,7 @@
 import io
 import shutil
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from rich.console import Console
 from rich.padding import Padding
@@ -13,12 +13,26 @@ from rich.text import Text
 from agoal_sql._text import printable
 
 _MOST_WIDTH = 120
+_GAP = 2
 
-Cell = str | Text
+# A list holds phrases: a line breaks between them, not inside one.
+Cell = str | Text | list[str]
 
 
 def text(words: str, style: str = "") -> Text:
     return Text(printable(words), style=style)
+
+
+def _as_text(cell: Cell, room: int) -> Text:
+    if not isinstance(cell, list):
+        return text(cell) if isinstance(cell, str) else cell
+    lines: list[str] = []
+    for phrase in cell:
+        if lines and len(lines[-1]) + len(phrase) < room:
+            lines[-1] += f" {phrase}"
+        else:
+            lines.append(phrase)
+    return Text("\n").join(map(text, lines))
 
 
 class Screen:
@@ -40,17 +54,23 @@ class Screen:
         self._console.print(padded if words else "")
 
     def table(
-        self, headings: Sequence[str], rows: Iterable[Sequence[Cell]], wrapping: Sequence[int]
+        self, headings: Sequence[str], rows: Sequence[Sequence[Cell]], wrapping: Sequence[int]
     ) -> None:
         """The `wrapping` columns hold words and give way; the others hold numbers."""
-        table = Table(box=None, padding=(0, 0, 0, 2), header_style="dim")
+        table = Table(box=None, padding=(0, 0, 0, _GAP), header_style="dim")
         for index, heading in enumerate(headings):
             if index in wrapping:
                 table.add_column(text(heading), overflow="fold")
             else:
                 table.add_column(text(heading), justify="right", no_wrap=True, overflow="fold")
+        fixed = [
+            max(len(row[index]) for row in [headings, *rows] if index < len(row))
+            for index in range(len(headings))
+            if index not in wrapping
+        ]
+        room = self.width - sum(fixed) - _GAP * len(headings)
         for row in rows:
-            table.add_row(*(text(cell) if isinstance(cell, str) else cell for cell in row))
+            table.add_row(*(_as_text(cell, room) for cell in row))
         self._console.print(table)
 
     def __str__(self) -> str:

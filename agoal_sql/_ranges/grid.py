@@ -69,7 +69,7 @@ def cell_sql(sample: Buckets) -> str:
 
 def _fit(segment: _Segment, edges: list[Key]) -> bool:
     places = np.array([float(edge) for edge in edges])
-    step = min(_SMOOTHING_BUCKETS, len(edges) - 1)
+    step = min(_SMOOTHING_BUCKETS, len(edges) // 8 + 1)
     with np.errstate(all="ignore"):
         scale = _CELLS_PER_BUCKET * step / (places[step:] - places[:-step]).min()
         cells = scale * (places[-1] - places[0])

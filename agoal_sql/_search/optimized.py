@@ -15,7 +15,8 @@ _SHARP_LEAST_SAMPLED_ROWS = 10
 # The best range on pure noise seldom lies this many standard errors above the base rate.
 _STANDS_OUT = 4.5
 _SAME_RATE = 2.0
-_SAME_SIZE = 0.8
+_SAME_SIZE = 0.85
+_LIKELIHOOD_ROUNDS = 4
 
 
 class RangeChooser:
@@ -41,9 +42,8 @@ class RangeChooser:
         sharp = optimize_confidence(self._depths, self._hits, math.ceil(least)) or broad
         spans = [broad, sharp]
         if self.stands_out:
-            halfway = (broad.confidence + sharp.confidence) / 2
-            middle = optimize_gain(self._depths, self._hits, halfway.limit_denominator(10**6))
-            for span in (broad, middle, sharp, self._second_peak(broad)):
+            middle = self._gain_over(float(broad.confidence + sharp.confidence) / 2)
+            for span in (self._likeliest(broad), broad, middle, sharp, self._second_peak(broad)):
                 if span and self._adds_to(spans, opened := self._opened(span)):
                     spans.append(opened)
         return [span for span in dict.fromkeys(spans) if span.confidence > self._base_rate]
@@ -52,6 +52,28 @@ class RangeChooser:
         rate, share = float(self._base_rate), span.covered / self._total
         variance = self._scale * span.covered * max(1 - share, 0) * rate * (1 - rate)
         return span.hits - rate * span.covered > _STANDS_OUT * math.sqrt(variance)
+
+    def _gain_over(self, rate: float) -> Span | None:
+        return optimize_gain(self._depths, self._hits, Fraction(rate).limit_denominator(10**7))
+
+    def _likeliest(self, span: Span) -> Span:
+        """The range that best fits "one rate inside, another outside".
+
+        For a rare goal, a single stray hit pays for stretching the broad range a long way. At
+        fixed rates the likeliest range is one of maximum gain, so rates and range take turns.
+        """
+        rows, hits = int(self._depths.sum()), int(self._hits.sum())
+        for _ in range(_LIKELIHOOD_ROUNDS):
+            inside = (span.hits + 0.5) / (span.covered + 1)
+            outside = (hits - span.hits + 0.5) / (rows - span.covered + 1)
+            if inside <= outside:
+                break
+            miss_cost = math.log((1 - outside) / (1 - inside))
+            better = self._gain_over(miss_cost / (miss_cost + math.log(inside / outside)))
+            if better is None or better == span:
+                break
+            span = better
+        return span
 
     def _second_peak(self, broad: Span) -> Span | None:
         """Such as the other end of a U shape."""

@@ -5,6 +5,8 @@
 {% macro as_word(number) %}CAST({{ number }} AS UBIGINT){% endmacro %}
 {% macro shift_left(bits, places) %}({{ bits }} << {{ as_word(places) }}){% endmacro %}
 {% macro shift_right(bits, places) %}({{ bits }} >> {{ as_word(places) }}){% endmacro %}
+{# `lane` is 2 to the power of `places`. The product is quicker than the shift. #}
+{% macro move_to_lane(bits, lane, places) %}({{ bits }} * {{ lane }}){% endmacro %}
 
 {% macro list(items) %}[{{ items | join(", ") }}]{% endmacro %}
 {% macro element(items, position) %}{{ items }}[{{ position }}]{% endmacro %}

@@ -1,0 +1,36 @@
+{# Spark's spelling of what the engines write differently. #}
+
+{# BIGINT is signed, so a word with its top bit set is written as a negative number. #}
+{% macro word(bits) %}({{ bits - 2 ** 64 if bits >= 2 ** 63 else bits }}L){% endmacro %}
+{% macro as_word(number) %}CAST({{ number }} AS BIGINT){% endmacro %}
+{% macro shift_left(bits, places) %}shiftleft({{ bits }}, CAST({{ places }} AS INT)){% endmacro %}
+{% macro shift_right(bits, places) %}shiftrightunsigned({{ bits }}, {{ places }}){% endmacro %}
+{# A product would overflow at the sign bit. #}
+{% macro move_to_lane(bits, lane, places) %}{{ shift_left(bits, places) }}{% endmacro %}
+
+{% macro list(items) %}array({{ items | join(", ") }}){% endmacro %}
+{% macro element(items, position) %}element_at({{ items }}, {{ position }}){% endmacro %}
+
+{% macro as_text(value) %}CAST({{ value }} AS STRING){% endmacro %}
+{% macro as_plain_text(value) %}collate(CAST({{ value }} AS STRING), 'UTF8_BINARY'){% endmacro %}
+
+{# Spark's plain TIMESTAMP is the one with a time zone. #}
+{% macro moment(text, type) %}
+{{- {"DATE": "DATE", "TIME": "TIME", "TIMESTAMP WITH TIME ZONE": "TIMESTAMP"}.get(type, "TIMESTAMP_NTZ") }} {{ text | text -}}
+{% endmacro %}
+
+{% macro ticks(value, type, infinity) %}
+{% if type == "DATE" %}unix_date({{ value }})
+{%- elif type == "TIMESTAMP" %}timestampdiff(MICROSECOND, TIMESTAMP_NTZ '1970-01-01', {{ value }})
+{%- else %}unix_micros({{ value }})
+{%- endif %}
+{% endmacro %}
+
+{% macro sample(percent, seed) %}TABLESAMPLE ({{ percent }} PERCENT) REPEATABLE ({{ seed }}){% endmacro %}
+
+{# Rows are sorted and numbered within each partition. A partition's numbers start at a multiple
+   of 2^33, so no block of 64 spans two. #}
+{% macro cluster_by(key) %}SORT BY {{ key }}{% endmacro %}
+{% macro row_number() %}monotonically_increasing_id(){% endmacro %}
+
+{% macro small_side(name) %}/*+ BROADCAST({{ name }}) */{% endmacro %}

@@ -1,0 +1,70 @@
+"""The two forms of encoded rows, against NumPy."""
+
+import numpy as np
+import pytest
+from tables import database
+
+from agoal_sql._columns.column import build_columns
+from agoal_sql._columns.condition import Condition
+from agoal_sql._columns.scope import Scope
+from agoal_sql._counting.counter import Counter
+from agoal_sql._counting.encoding import encode
+from agoal_sql._engine.connect import Resources, borrow
+from agoal_sql._reporter import Reporter
+
+VALUES = 7
+
+
+def counter_for(engine, count, row_count, form):
+    columns = build_columns("t", engine.columns("t"), {}, [], engine.dialect)
+    conditions = [
+        Condition(columns.all[1 + index // VALUES], "value", value=index % VALUES)
+        for index in range(count)
+    ]
+    scope = Scope(engine, "t", columns)
+    rows = scope.with_goal(scope.rows(columns.all), "c0")
+    encoded = encode(
+        engine, rows, "goal", conditions, row_count=row_count, weighted=False, form=form
+    )
+    return Counter(engine, encoded, count, 3)
+
+
+@pytest.mark.parametrize("count", [63, 64, 65, 128, 129, 1000])
+def test_masks_and_words_count_alike_for_any_number_of_conditions(count):
+    rng = np.random.default_rng(count)
+    goal, cells = rng.integers(0, 3, 700), rng.integers(0, VALUES, (700, count // VALUES + 1))
+    meets = cells[:, np.arange(count) // VALUES] == np.arange(count) % VALUES
+    connection = database({"goal": goal} | {f"x{i}": column for i, column in enumerate(cells.T)})
+    singles = np.arange(count)[:, None]
+    longer = [np.sort(rng.integers(0, count, (300, length)), axis=1) for length in (2, 3)]
+    with borrow(connection, Reporter(), Resources()) as engine:
+        engine.rows_per_slice = 256
+        for form in ("masks", "words"):
+            counter = counter_for(engine, count, 700, form)
+            assert counter.encoded.form == form
+            for premises in [singles, *longer]:
+                goals = rng.integers(0, 3, len(premises))
+                covered = meets[:, premises].all(axis=2)
+                expected = [covered.sum(axis=0), (covered & (goal[:, None] == goals)).sum(axis=0)]
+                assert (expected == counter.count(premises.astype(np.int32), goals)[:, 0].T).all()
+            [found] = counter.count_outside(
+                [(singles.astype(np.int32), 1, [[[0], [8, count - 1]]])]
+            )
+            outside = meets & ~(meets[:, 0] | meets[:, 8] & meets[:, -1])[:, None]
+            assert ([outside.sum(axis=0), outside[goal == 1].sum(axis=0)] == found[:, 0].T).all()
+
+
+@pytest.mark.parametrize(
+    ("cell", "form"),
+    [
+        ("hash(range % 50, {i}) % 7", "masks"),
+        ("hash(hash(range, {i})) % 7", "words"),
+        ("CASE WHEN range < 60000 THEN 0 ELSE hash(hash(range, {i})) % 7 END", "words"),
+    ],
+    ids=["repeating", "distinct", "repeating at first"],
+)
+def test_the_form_follows_the_data(cell, form):
+    cells = ", ".join(f"{cell.format(i=i)} AS x{i}" for i in range(8))
+    connection = database(f"SELECT range % 3 AS goal, {cells} FROM range(120000)")
+    with borrow(connection, Reporter(), Resources()) as engine:
+        assert counter_for(engine, 56, 120_000, None).encoded.form == form

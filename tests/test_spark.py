@@ -1,0 +1,268 @@
+"""Spark must give what DuckDB gives, wherever cuts are given or buckets are finest."""
+
+import os
+import subprocess
+import sys
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+import duckdb
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+from tables import (
+    DESCRIPTION,
+    PAPER,
+    PATIENTS,
+    TABLE_2,
+    awkward_table,
+    best_of,
+    comparable,
+    rows_of,
+)
+
+import agoal_sql
+
+on_spark = pytest.mark.spark
+
+
+@pytest.fixture(scope="module")
+def spark(tmp_path_factory):
+    from pyspark.sql import SparkSession
+
+    session = (
+        SparkSession.builder.master("local[2]")
+        .config("spark.driver.host", "127.0.0.1")
+        .config("spark.driver.bindAddress", "127.0.0.1")
+        .config("spark.ui.enabled", "false")
+        .config("spark.ui.showConsoleProgress", "false")
+        .config("spark.sql.shuffle.partitions", "2")
+        .config("spark.sql.warehouse.dir", str(tmp_path_factory.mktemp("warehouse")))
+        .getOrCreate()
+    )
+    session.sparkContext.setLogLevel("ERROR")
+    yield session
+    session.stop()
+
+
+@pytest.fixture
+def patients_parquet(tmp_path):
+    path = tmp_path / "patients.parquet"
+    duckdb.execute(f"COPY (FROM '{PATIENTS}') TO '{path}'")
+    return path
+
+
+def mixed_table(size=3000):
+    rng = np.random.default_rng(3)
+    x, day = rng.normal(size=size), rng.integers(0, 300, size)
+    score = x + day / 150 + rng.normal(size=size)
+    return pa.table(
+        {
+            "x": pa.array(
+                np.where(rng.random(size) < 0.05, np.nan, x), mask=rng.random(size) < 0.05
+            ),
+            "single": (x + rng.normal(size=size)).astype(np.float32).round(2),
+            "big": 2**53 + day + rng.integers(0, 90, size),
+            "price": [Decimal(int(cents)) / 100 for cents in rng.integers(0, 500, size)],
+            "day": [date(2020, 1, 1) + timedelta(int(n)) for n in day],
+            "at": [datetime(2020, 1, 1) + timedelta(hours=int(n) * 7) for n in day],
+            "colour": rng.choice(["red", "green", None], size),
+            "flag": rng.random(size) < 0.4,
+            "n": rng.integers(0, 4, size),
+            "y": pa.array(
+                np.array(["a", "b", "c"])[np.digitize(score, [0.3, 2])],
+                mask=rng.random(size) < 0.03,
+            ),
+        }
+    )
+
+
+def assert_same(function, spark, table, **options):
+    expected = comparable(function(table, quiet=True, **options))
+    result = function(spark.createDataFrame(table).repartition(3), quiet=True, **options)
+    assert expected
+    assert comparable(result) == expected
+    return result
+
+
+@on_spark
+def test_table_2_is_saved_in_the_usual_store(spark, patients_parquet, tmp_path):
+    db = tmp_path / "results.duckdb"
+    agoal_sql.mine(patients_parquet, engine="spark", into=db, **PAPER)
+    with duckdb.connect(str(db)) as connection:
+        rules = connection.sql("SELECT goal, codes, hits, covered FROM agoal_rules").fetchall()
+    assert {rule[:2]: rule[2:] for rule in rules} == {k: v[:2] for k, v in TABLE_2.items()}
+    assert "33.7" in agoal_sql.report(db)
+    recounted = rows_of(agoal_sql.evaluate(db, table=patients_parquet))
+    assert [rule["hits"] for rule in recounted] == [rule["mined_hits"] for rule in recounted]
+
+
+@on_spark
+def test_mushroom_uses_the_sign_bit(spark, public_data):
+    table = duckdb.sql(f"FROM read_csv('{public_data}/mushrooms.csv', all_varchar=true)")
+    options = {"min_correlation": 0.6, "min_frequency": 0.05, "max_length": 3}
+    assert_same(agoal_sql.mine, spark, table.to_arrow_table(), target="type", **options)
+
+
+@on_spark
+@pytest.mark.parametrize("weight", [None, "n"])
+def test_every_bit_of_a_word_counts(spark, weight):
+    rng = np.random.default_rng(5)
+    columns = {f"c{i}": rng.integers(0, 10, 900) for i in range(13)}
+    table = pa.table(columns | {"n": rng.integers(0, 5, 900), "y": rng.integers(0, 2, 900)})
+    options = {"search": "complete", "min_correlation": 0, "min_frequency": 0, "max_length": 2}
+    assert_same(agoal_sql.mine, spark, table, weight=weight, **options)
+
+
+@on_spark
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"negative": True, "max_length": 2, "goal": "c"},
+        {
+            "search": "complete",
+            "binning": "width",
+            "weight": "n",
+            "where": "price > 1",
+            "max_length": 3,
+        },
+    ],
+    ids=["negative", "complete and weighted"],
+)
+def test_all_types_and_missing_values(spark, options):
+    table = mixed_table()
+    result = assert_same(agoal_sql.mine, spark, table, **options)
+    spark.createDataFrame(table).createOrReplaceTempView("data")
+    if "weight" not in options:
+        queries = result.to_sql(dialect="spark").split(";\n")
+        for query, rule in list(zip(queries, rows_of(result), strict=False))[:12]:
+            assert spark.sql(query).count() == rule["covered"]
+
+
+@on_spark
+def test_awkward_names_and_values(spark):
+    options = {"target": "the 'target'", "max_length": 2, "min_correlation": 0.5}
+    result = assert_same(agoal_sql.mine, spark, awkward_table(), **options)
+    spark.createDataFrame(awkward_table()).createOrReplaceTempView("data")
+    queries = result.to_sql(dialect="spark").split(";\n")
+    for query, rule in list(zip(queries, rows_of(result), strict=False))[::25]:
+        assert spark.sql(query).count() == rule["covered"]
+
+
+@on_spark
+def test_exact_ranges(spark):
+    options = {"buckets": 10, "exact": True, "goal": "c", "given": "flag", "exclude": "n,single,at"}
+    table = mixed_table()
+    found = [
+        rows_of(agoal_sql.ranges(source, quiet=True, **options))
+        for source in (table, spark.createDataFrame(table))
+    ]
+    kept = ("attribute", "objective", "low", "high", "predicate", "covered", "hits", "is_exact")
+    duck, spark_rows = ([[row[name] for name in kept] for row in rows] for rows in found)
+    assert len(duck) >= 10
+    assert spark_rows == duck
+
+
+@on_spark
+def test_a_sampled_run_finds_a_planted_rule(spark):
+    frame = spark.range(200_000).selectExpr(
+        "rand(1) AS x", "CAST(rand(2) * 4 AS INT) AS k", "rand(3) AS u"
+    )
+    frame = frame.selectExpr("x", "k", "x > 0.5 AND x < 0.52 AND k = 2 AND u < 0.7 AS y")
+    first = best_of(agoal_sql.mine(frame, quiet=True, goal=True), "true")[0]
+    assert first["confidence"] > 0.6
+    assert first["f_goal"] > 0.9
+
+
+@on_spark
+def test_the_session_is_left_as_it_was(spark, patients_parquet):
+    spark.read.parquet(str(patients_parquet)).write.mode("overwrite").saveAsTable("patients")
+    cached = spark.table("patients").cache()
+    cached.count()
+
+    def state():
+        stored = spark.sparkContext._jsc.getPersistentRDDs().size()
+        return (
+            spark.conf.getAll,
+            spark.catalog.listTables(),
+            stored,
+            spark.catalog.isCached("patients"),
+        )
+
+    before = state()
+    for source, options in [(spark, {"table": "patients"}), (cached, {}), ("default.patients", {})]:
+        assert len(agoal_sql.mine(source, engine="spark", **PAPER, **options)) == 13
+    with pytest.raises(agoal_sql.InputError, match="--where does not fit"):
+        agoal_sql.mine(cached, where="nothing > 1")
+    with pytest.raises(agoal_sql.UsageError, match="one Spark SQL condition"):
+        agoal_sql.mine(cached, where="true) OR (false")
+    with pytest.raises(agoal_sql.InputError, match='no table "patient"'):
+        agoal_sql.mine(spark, table="patient")
+    assert state() == before
+    cached.unpersist()
+
+
+@on_spark
+def test_jobs_do_not_grow_with_premises(spark):
+    def jobs_and_rules(columns):
+        rng = np.random.default_rng(0)
+        table = pa.table({f"c{i}": rng.integers(0, 3, 500) for i in range(columns + 1)})
+        spark.sparkContext.setJobGroup(f"wide{columns}", "")
+        options = {"search": "complete", "min_correlation": 0, "min_frequency": 0, "max_length": 3}
+        description = {"columns": {f"c{i}": {"cuts": [1, 2]} for i in range(columns)}}
+        frame = spark.createDataFrame(table)
+        rules = len(agoal_sql.mine(frame, description=description, quiet=True, **options))
+        return len(spark.sparkContext.statusTracker().getJobIdsForGroup(f"wide{columns}")), rules
+
+    (few_jobs, few_rules), (many_jobs, many_rules) = jobs_and_rules(4), jobs_and_rules(16)
+    assert many_rules > 50 * few_rules
+    assert 0 < many_jobs < 1.5 * few_jobs
+
+
+@on_spark
+def test_on_separate_executor_processes(tmp_path):
+    folder = tmp_path / "patients"
+    folder.mkdir()
+    patients = duckdb.sql(f"FROM '{PATIENTS}'").to_arrow_table()
+    for part in range(4):
+        pq.write_table(patients, folder / f"{part}.parquet")
+    loopback = "--conf spark.driver.host=127.0.0.1 --conf spark.ui.enabled=false pyspark-shell"
+    command = [sys.executable, "-m", "agoal_sql", "mine", folder, "--description", DESCRIPTION]
+    command += ["--min-correlation", "0.35", "--min-frequency", "0.01", "--into", "results.duckdb"]
+    command += ["--engine", "spark", "--master", "local-cluster[2,1,1024]"]
+    environment = os.environ | {"SPARK_LOCAL_IP": "127.0.0.1", "PYSPARK_SUBMIT_ARGS": loopback}
+    done = subprocess.run(
+        command, cwd=tmp_path, env=environment, capture_output=True, text=True, timeout=600
+    )
+    assert done.returncode == 0, done.stderr[-2000:]
+    with duckdb.connect(str(tmp_path / "results.duckdb")) as connection:
+        rules = connection.sql(
+            "SELECT goal, codes, hits / 4, covered / 4 FROM agoal_rules"
+        ).fetchall()
+    assert {rule[:2]: rule[2:] for rule in rules} == {k: v[:2] for k, v in TABLE_2.items()}
+
+
+@pytest.mark.parametrize(
+    "flags", [["--holdout", "0.3"], ["--threads", "2"], ["--memory-limit", "1GB"], ["--sheet", "a"]]
+)
+def test_what_spark_cannot_serve_is_refused_by_name(cli, patients_parquet, flags):
+    code, _, err = cli("mine", patients_parquet, "--engine", "spark", *flags)
+    assert code == 2
+    assert f"cannot use {flags[0]}" in err
+
+
+def test_without_pyspark_the_message_says_what_to_install(cli, patients_parquet, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyspark", None)
+    code, _, err = cli("mine", patients_parquet, "--engine", "spark")
+    assert code == 1
+    assert '".[spark]"' in err
+
+
+@on_spark
+def test_without_java_the_message_says_what_to_install(patients_parquet, tmp_path):
+    command = [sys.executable, "-m", "agoal_sql", "mine", patients_parquet, "--engine", "spark"]
+    environment = os.environ | {"JAVA_HOME": str(tmp_path)}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "needs Java 17" in done.stderr
