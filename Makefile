@@ -1,23 +1,67 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: install demo test test-browser test-spark lint docs bench
+.PHONY: install demo test test-browser test-spark test-oldest test-wheel lint docs bench bench-spark
 
 install: .venv/installed
 
-.venv/installed: pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
-	touch $@
-
-.venv/installed-%: .venv/installed
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[$*]'
-	touch $@
+demo: .venv/installed
+	$(BIN)/agoal-sql demo warehouse.duckdb
+	$(BIN)/agoal-sql report warehouse.duckdb --table patients -o patients.html
 
 test: .venv/installed-test
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+test-browser: .venv/installed-test .venv/installed-browser
+	$(BIN)/pytest -q -m browser
+
+test-spark: .venv/installed-test .venv/installed-spark
+	SPARK_LOCAL_IP=127.0.0.1 $(BIN)/pytest -q -m spark
+
+# The whole suite on the oldest DuckDB that is supported, which must also open the newest's files.
+test-oldest: .venv/installed .venv-oldest/installed
+	NEWEST_PYTHON=$(abspath $(BIN)/python) .venv-oldest/bin/pytest -q -n auto --maxprocesses 4
+
+test-wheel:
+	PYTHON=$(PYTHON) .ci/wheel
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/installed
+	$(BIN)/python tests/command_reference.py > docs/commands.md
+
+bench: .venv/installed .venv-peers/installed
+	$(BIN)/python benchmarks/compare.py $(WORKLOADS)
+ifndef WORKLOADS
+	$(BIN)/python benchmarks/kernels.py
+	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/load_csv.py --megabytes 1000 --memory-limit 500MB
+	$(BIN)/python benchmarks/shuffled.py
+endif
+
+bench-spark: .venv/installed-spark
+	$(BIN)/python benchmarks/spark.py
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python $(PIP) --editable .
+	$(BIN)/python -m compileall -q agoal_sql
+	touch $@
+
+.venv/installed-%: .venv/installed
+	$(BIN)/python $(PIP) --editable '.[$*]'
+	touch $@
+
+.venv-oldest/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-oldest
+	.venv-oldest/bin/python $(PIP) --editable '.[test]' 'duckdb==1.5.0'
+	touch $@
+
+.venv-peers/installed: benchmarks/peers.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python $(PIP) --requirement $<
+	touch $@

@@ -1,3 +1,3 @@
-from agoal_sql._cli.main import main
+from agoal_sql._cli.main import run
 
-main()
+run()

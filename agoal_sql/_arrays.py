@@ -62,11 +62,24 @@ def lists_of(lengths: Sequence[int] | Ints, items: pa.Array) -> pa.Array:
 
 
 def to_numpy(column: pa.ChunkedArray) -> NDArray[Any]:
-    """A numeric column that has no nulls."""
-    chunks = [np.from_dlpack(chunk) for chunk in column.chunks if len(chunk)]
+    """A numeric column that has no nulls. DuckDB's 128-bit sums are read as 64-bit."""
+    chunks = [_chunk_to_numpy(chunk) for chunk in column.chunks if len(chunk)]
     if not chunks:
         return np.empty(0, dtype=np.int64)
     return chunks[0] if len(chunks) == 1 else np.concatenate(chunks)
+
+
+def sorted_distinct(values: NDArray[Any]) -> NDArray[Any]:
+    """As `np.unique`, which spends 40 ms on importing masked arrays."""
+    ordered = np.sort(values, axis=None)
+    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+
+
+def _chunk_to_numpy(chunk: pa.Array) -> NDArray[Any]:
+    if not pa.types.is_decimal128(chunk.type):
+        return np.from_dlpack(chunk)
+    halves = np.frombuffer(chunk.buffers()[1], dtype=np.int64)
+    return halves[2 * chunk.offset : 2 * (chunk.offset + len(chunk)) : 2]
 
 
 def _bitmap(flags: Flags) -> pa.Buffer:

@@ -95,7 +95,8 @@ def test_case_15_a_spreadsheet_runs_no_cell(cli, tmp_path):
 
 
 def test_apply_writes_valid_json_for_nan_and_infinity(cli, tmp_path):
-    query = "SELECT ['nan', 'inf', '1.5'][range % 3 + 1]::DOUBLE AS x, range % 3 = 1 AS y FROM range(60)"
+    query = """SELECT ['nan', 'inf', '1.5'][range % 3 + 1]::DOUBLE AS x, range % 3 = 1 AS y
+        FROM range(60)"""
     database(query, tmp_path / "t.duckdb").close()
     cli("mine", tmp_path / "t.duckdb")
     out = cli("apply", tmp_path / "t.duckdb", "--format", "json", "--top", "3").out

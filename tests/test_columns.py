@@ -106,9 +106,9 @@ def test_case_12_infinities_give_valid_sql_and_json(binning, tmp_path):
 
 def test_case_13_useless_columns_are_skipped_with_reasons():
     connection = database(
-        """SELECT 7 AS constant, NULL::DOUBLE AS nothing, range AS customer_id, 'u' || range AS code,
-        'a long note about case ' || range AS remark, [range] AS nested, range * 37 % 1009 AS amount,
-        range % 2 AS y FROM range(500)"""
+        """SELECT 7 AS constant, NULL::DOUBLE AS nothing, range AS customer_id,
+        'u' || range AS code, 'a long note about case ' || range AS remark, [range] AS nested,
+        range * 37 % 1009 AS amount, range % 2 AS y FROM range(500)"""
     )
     reasons = mine(connection).skipped
     assert {name: reason.split(":")[0] for name, reason in reasons.items()} == {

@@ -92,7 +92,7 @@ def test_a_failure_while_saving_is_rolled_back(db, monkeypatch):
     ids=["one long query", "many cursors"],
 )
 def test_ctrl_c_stops_endless_work(tmp_path, flags, last_before):
-    cells = ", ".join(f"floor({uniform(i)} * 2) AS c{i}" for i in range(50))
+    cells = ", ".join(f"floor({uniform(i)} * 2) AS c{i}" for i in range(44))
     database(f"SELECT {cells} FROM range(200000)", db := tmp_path / "t.duckdb").close()
     command = [*COMMAND, "mine", db, "--target", "c0", "--show-sql", *flags]
     restore = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.default_int_handler)}

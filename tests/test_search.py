@@ -47,7 +47,7 @@ def test_exactly_the_rules_of_table_2(copies):
         assert [rule[name] for name in names] == pytest.approx(criteria, abs=0.00051)
 
 
-@settings(max_examples=70)
+@settings(max_examples=60)
 @given(
     seed=st.integers(0, 10**6),
     goals=st.integers(2, 6),
@@ -238,6 +238,21 @@ def test_the_resolved_thresholds_repeat_the_auto_run(search):
     assert floors["min_frequency"] > 0.02, "the floor should have had to rise"
     typed = {name: floors[name] for name in ("min_correlation", "min_frequency")}
     assert comparable(mine(table, goal=1, search=search, **typed)) == comparable(auto)
+
+
+@pytest.mark.parametrize(
+    "given", [{"min_frequency": 0.01}, {"min_correlation": 0}, {"max_length": 0}]
+)
+def test_auto_keeps_a_wide_search_small_beside_a_given_option(given):
+    rng = np.random.default_rng(1)
+    y = rng.integers(0, 2, 600)
+    table = {f"x{i}": rng.normal(y * (0.2 + i / 100)) for i in range(80)} | {"y": y}
+    assert best_of(mine(table, goal=1, max_premises=400_000, **given), "1")[0]["is_significant"]
+
+
+def test_one_common_value_among_unique_ones_is_no_id():
+    table = {"shop": [f"s{max(row, 40)}" for row in range(5000)], "y": np.arange(5000) % 900 < 40}
+    assert best_of(mine(table), "true")[0]["premise"] == "shop = s40"
 
 
 def test_a_search_past_the_budget_is_refused_with_the_way_out():

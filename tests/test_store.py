@@ -2,7 +2,9 @@
 
 import gzip
 import json
+import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import duckdb
@@ -141,7 +143,8 @@ def test_tables_in_schemas_and_a_schema_named_like_the_file(db):
         db,
         """CREATE SCHEMA a; CREATE TABLE a.b AS FROM patients LIMIT 100;
         CREATE TABLE a_b AS FROM patients LIMIT 200;
-        CREATE SCHEMA warehouse; CREATE VIEW warehouse.warehouse.c AS FROM main.patients LIMIT 300""",
+        CREATE SCHEMA warehouse;
+        CREATE VIEW warehouse.warehouse.c AS FROM main.patients LIMIT 300""",
     )
     for table in ("A.B", "a_b", "warehouse.c", "b"):
         agoal_sql.mine(db, table=table, **PAPER)
@@ -251,4 +254,15 @@ def test_a_store_of_format_1_opens_whole(tmp_path):
         assert [row["hits"] for row in rows] == [row["mined_hits"] for row in rows]
     assert "33.7" in agoal_sql.report(db)
     assert len(agoal_sql.apply(db)) == 442
+    assert agoal_sql.mine(db, **PAPER).run_id == 3
+
+
+@pytest.mark.skipif("NEWEST_PYTHON" not in os.environ, reason="needs two DuckDBs: make test-oldest")
+def test_a_database_made_with_the_newest_duckdb_opens_in_the_oldest(tmp_path):
+    db = tmp_path / "new.duckdb"
+    for arguments in (["demo", db], ["apply", db, "--view", "scored"]):
+        subprocess.run([os.environ["NEWEST_PYTHON"], "-m", "agoal_sql", *arguments], check=True)
+    views = query(db, "SELECT view_name FROM duckdb_views() WHERE NOT internal")
+    assert len(views) == 12
+    assert all(query(db, f"FROM {view}") for (view,) in views)
     assert agoal_sql.mine(db, **PAPER).run_id == 3

@@ -11,7 +11,6 @@ from agoal_sql._api.source import Database, Source, data_source, open_store, tab
 from agoal_sql._columns.column import Column, Columns, build_columns
 from agoal_sql._columns.condition import Condition
 from agoal_sql._columns.types import ColumnType, column_type
-from agoal_sql._engine.catalog import list_tables
 from agoal_sql._engine.connect import Resources
 from agoal_sql._engine.dialect import Dialect
 from agoal_sql._errors import InputError
@@ -91,7 +90,7 @@ def open_other_rows(
 def _names_table(store: Store, name: object) -> bool:
     if not isinstance(name, str):
         return False
-    known = {each.casefold() for table in list_tables(store.engine) for each in table.spellings()}
+    known = {each.casefold() for table in store.tables for each in table.spellings()}
     is_file = is_data_file(name) or Path(name).is_file() or os.sep in name
     return name.casefold() in known or not is_file
 

@@ -130,7 +130,7 @@ def table_source(store: Store, name: str | None, reading: ReadOptions) -> Source
     if flags := [flag for flag in reading.given() if flag != "--missing"]:
         raise UsageError(f"{flags[0]} is for files, and the source is a database. Leave it out.")
     engine = store.engine
-    table = find_table(engine, name, store.place)
+    table = find_table(store.tables, name, store.place)
     relation, is_stored = table.sql, not table.is_view
     if table.is_view and _UNSTEADY_PLAN.search(engine.plan(relation)):
         engine.reporter.step(f"Running the view {table.label}")

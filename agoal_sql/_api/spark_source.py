@@ -97,7 +97,8 @@ def _is_text_file(source: Any) -> bool:
 def _session(source: Any, master: str | None, reporter: Reporter, opened: ExitStack) -> Any:
     if find_spec("pyspark") is None:
         raise AgoalError(
-            '--engine spark needs pyspark and Java 17. In a clone of agoal-sql, run: pip install ".[spark]"'
+            "--engine spark needs pyspark and Java 17. In a clone of agoal-sql, run: "
+            'pip install ".[spark]"'
         )
     from pyspark.sql import SparkSession
 

@@ -1,5 +1,7 @@
 """The `agoal-sql` command, and its exit codes."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import NoReturn
@@ -27,6 +29,14 @@ def cli() -> None:
 
 for command in (load, describe, mine, ranges, evaluate, apply, report, runs, demo):
     cli.add_command(command)
+
+
+def run() -> NoReturn:
+    """The entry point: `main`, in a process that is set up to start and end quickly."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's matrix threads are never used.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    main()
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:

@@ -65,7 +65,8 @@ def profile_columns(
     rest = [c for c in columns if c not in profile.continuous and c not in profile.skipped]
     uncounted = [column for column in rest if column not in known]
     rows = searched_rows(scope, target, uncounted)
-    known |= count_values(engine, rows, uncounted, goal_count)
+    few = all(column.spec.values or column.type.family == "boolean" for column in uncounted)
+    known |= count_values(engine, rows, uncounted, goal_count, few=few)
     hidden = [
         column
         for column in uncounted
@@ -131,7 +132,7 @@ def _judge_by_sample(
             if not trusted and roles.is_identifier(buckets, by_position=True):
                 reporter.note(f'"{column.name}" counts the rows. If it is an ID, --exclude it.')
     texts = [column for column in columns if not column.type.is_ordered]
-    counted = count_values(engine, sample.table, texts, len(tests))
+    counted = count_values(engine, sample.table, texts, len(tests), few=sample.is_whole)
     for column, counts in counted.items():
         roles.warn_of_numbers_in_text(column, counts, reporter)
         if not named and (reason := roles.reason_to_skip_text(counts)):

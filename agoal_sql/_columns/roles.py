@@ -18,6 +18,7 @@ FREE_TEXT = "free text"
 # With fewer rows, all-different values are no sign of an ID.
 _LEAST_ROWS_TO_JUDGE = 20
 _UNIQUE_SHARE = 0.9
+_COMMON_VALUE_ROWS = 10
 _WORDS_IN_FREE_TEXT = 4
 _IDENTIFIER_NAME = re.compile(
     r"(?i:(^|[\W_])(id|uid|uuid|key|pk|no|nr|index|idx|serial)$|^id[\W_]|^unnamed"
@@ -70,7 +71,10 @@ def reason_to_skip_text(counts: ValueCounts) -> str | None:
     words = sum(len(value.split()) for value in counts.values) / len(counts.values)
     if words >= _WORDS_IN_FREE_TEXT:
         return FREE_TEXT
-    return IDENTIFIER if counts.distinct > _UNIQUE_SHARE * counts.filled else None
+    # One common value among thousands of rare ones can be the very finding.
+    has_common_value = counts.weights.sum(axis=1).max() >= _COMMON_VALUE_ROWS
+    is_unique = counts.distinct > _UNIQUE_SHARE * counts.filled and not has_common_value
+    return IDENTIFIER if is_unique else None
 
 
 def warn_of_lookalikes(column: Column, counts: ValueCounts, reporter: Reporter) -> None:

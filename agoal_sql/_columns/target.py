@@ -14,7 +14,7 @@ from agoal_sql._columns.roles import is_identifier, warn_of_lookalikes
 from agoal_sql._columns.sampling import draw_sample
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.types import Key
-from agoal_sql._columns.value_counts import ValueCounts, count_values
+from agoal_sql._columns.value_counts import ValueCounts, count_flags, count_values
 from agoal_sql._errors import InputError, LimitError
 from agoal_sql._limits import MOST_GOALS
 from agoal_sql._text import counted, find_name, listed
@@ -117,8 +117,10 @@ def read_targets(scope: Scope, columns: Sequence[Column], bins: int, seed: int) 
     rows = scope.with_goal(scope.rows(columns, with_holdout=True))
     unknown = [c for c in columns if not c.cuts and c.type.family != "boolean"]
     row_count, estimates = _sizes(scope, rows, unknown)
-    listable = [c for c in columns if not c.cuts and estimates.get(c, 0) < _SURELY_MANY]
-    counts = count_values(engine, rows, listable)
+    listable = [column for column in unknown if estimates[column] < _SURELY_MANY]
+    flags = [column for column in columns if column.type.family == "boolean"]
+    counts = count_values(engine, rows, listable, few=True)
+    counts |= count_flags(engine, rows, flags, weighted=scope.weight is not None)
     targets = []
     for column in columns:
         found = counts.get(column)
@@ -174,7 +176,7 @@ def _with_few_values(scope: Scope, columns: Sequence[Column]) -> list[Column]:
     rows = scope.with_goal(scope.rows(usable, with_holdout=True))
     _, estimates = _sizes(scope, rows, usable)
     likely = [column for column in usable if estimates[column] <= 3 * _FEW_VALUES]
-    counts = count_values(scope.engine, rows, likely)
+    counts = count_values(scope.engine, rows, likely, few=True)
     return [column for column in likely if 2 <= counts[column].distinct <= _FEW_VALUES]
 
 

@@ -11,9 +11,9 @@ import numpy as np
 from agoal_sql._arrays import Flags, Ints
 
 # Picking one word of a prefix costs as much as counting this many extensions.
-_PREFIX_WORD_COST = 5
+_PREFIX_WORD_COST = 4
 _PLANNING_COST_PER_EXTENSION = 0.1  # In units of the cost of starting a query.
-_RESULT_ROW_COST = 20
+_RESULT_ROW_COST = 50
 _MOST_RESULT_CELLS = 4_000_000
 # A query is split for the other cores once it costs this many times its start.
 _WORTH_SPLITTING = 40

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from agoal_sql._arrays import Ints, table_of, to_numpy
+from agoal_sql._arrays import Ints, sorted_distinct, table_of, to_numpy
 from agoal_sql._counting.batches import Costs, plan_batches
 from agoal_sql._counting.encoding import WORD_BITS, Encoded
 from agoal_sql._counting.premises import Premises, distinct, keys_of
@@ -15,6 +15,18 @@ from agoal_sql._engine.base import Engine, Query
 
 COVERED, HITS = 0, 1
 _MOST_EXTENSIONS = 256
+_QUESTIONS_PER_QUERY = 64
+_SMALL_TABLE = 1_000
+
+Premise = tuple[int, ...]
+
+
+class Question(NamedTuple):
+    """How many rows meet a premise and none of some others?"""
+
+    premise: Premise
+    outside: tuple[Premise, ...]
+    goal: int
 
 
 @dataclass(frozen=True)
@@ -53,10 +65,8 @@ class Counter:
         places = np.argsort(order)[prefix_of]
         by_place = np.argsort(places, kind="stable")
         borders = np.searchsorted(places[by_place], [*(b.start for b in batches), len(order)])
-        queries = [
-            self._query(prefixes[b.start : b.stop], b.extensions.tolist(), []) for b in batches
-        ]
-        results = self.engine.fetch_each(self._template, queries)
+        queries = [self._query(prefixes[b.start : b.stop], b.extensions.tolist()) for b in batches]
+        results = self.engine.fetch_each(f"count/on_{self.encoded.form}", queries)
         for index, (batch, result) in enumerate(zip(batches, results, strict=True)):
             asked = by_place[borders[index] : borders[index + 1]]
             cube = self._cube(result, batch.stop - batch.start)
@@ -66,42 +76,37 @@ class Counter:
             counts[asked, :, HITS] = cube[column, prefix, :, goals[asked]]
         return counts
 
-    def count_outside(
-        self, requests: Sequence[tuple[Premises, int, Sequence[Sequence[Sequence[int]]]]]
-    ) -> list[Ints]:
-        """Each request has premises, a goal, and several sets of other premises.
+    def count_outside(self, questions: Sequence[Question]) -> Ints:
+        """By question: the rows covered and the hits, among the first part's rows."""
+        queries = []
+        for start in range(0, len(questions), _QUESTIONS_PER_QUERY):
+            sets: dict[tuple[Premise, ...], int] = {}
+            asked = [
+                (question.premise, sets.setdefault(question.outside, len(sets)))
+                for question in questions[start : start + _QUESTIONS_PER_QUERY]
+            ]
+            source = {"encoded": self.encoded.table, "form": self.encoded.form}
+            queries.append(Query({**source, "questions": asked, "sets": list(sets)}))
+        by_class = np.zeros((len(questions), self.parts * self.goals), dtype=np.int64)
+        for index, rows in enumerate(self.engine.rows_each("count/outside", queries)):
+            start = index * _QUESTIONS_PER_QUERY
+            for class_id, *counts in rows:
+                by_class[start : start + len(counts), class_id] = counts
+        by_goal = by_class[:, : self.goals]
+        hits = by_goal[np.arange(len(questions)), [question.goal for question in questions]]
+        return np.stack([by_goal.sum(axis=1), hits], axis=1)
 
-        Gives, by premise and set, the rows covered and the hits among the first part's rows that
-        meet no premise of the set.
-        """
-        queries = [self._query(premises, [], sets) for premises, _, sets in requests]
-        results = self.engine.fetch_each(self._template, queries)
-        counts = []
-        for (premises, goal, _), result in zip(requests, results, strict=True):
-            by_goal = self._cube(result, len(premises))[:, :, 0].transpose(1, 0, 2)
-            counts.append(np.stack([by_goal.sum(axis=2), by_goal[:, :, goal]], axis=2))
-        return counts
-
-    @property
-    def _template(self) -> str:
-        return f"count/on_{self.encoded.form}"
-
-    def _query(
-        self,
-        prefixes: Premises,
-        conditions: list[int],
-        outside: Sequence[Sequence[Sequence[int]]],
-    ) -> Query:
+    def _query(self, prefixes: Premises, conditions: list[int]) -> Query:
         columns: dict[str, Any] = {"prefix_id": np.arange(len(prefixes), dtype=np.int32)}
         prefix_words: list[Any]
         if self.encoded.form == "words":
-            used = np.unique(prefixes)
+            used = sorted_distinct(prefixes)
             prefix_words = [f"w{condition}" for condition in used.tolist()]
             for position, ids in enumerate(prefixes.T):
                 columns[f"p{position}"] = np.searchsorted(used, ids).astype(np.int32) + 1
         else:
             words, bits = np.divmod(prefixes, WORD_BITS)
-            prefix_words = np.unique(words).tolist()
+            prefix_words = sorted_distinct(words).tolist()
             for word in prefix_words:
                 set_bits = (words == word).astype(np.uint64) << bits.astype(np.uint64)
                 mask = np.bitwise_or.reduce(set_bits, axis=1)
@@ -111,7 +116,8 @@ class Counter:
             "length": prefixes.shape[1],
             "prefix_words": prefix_words,
             "conditions": conditions,
-            "outside": outside,
+            # On a small table, result rows cost more than the test that drops the empty ones.
+            "is_sparse": self.encoded.size < _SMALL_TABLE,
         }
         return Query(values, {"prefixes": table_of(columns)})
 

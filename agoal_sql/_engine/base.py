@@ -15,6 +15,8 @@ import pyarrow as pa
 from agoal_sql._engine.dialect import Dialect
 from agoal_sql._reporter import Reporter
 
+Rows = list[tuple[Any, ...]]
+
 
 @dataclass(frozen=True)
 class Query:
@@ -43,9 +45,10 @@ class Engine(ABC):
         with self._statement(template, values) as sql:
             return self._fetch(sql)
 
-    def rows(self, template: str, /, **values: Any) -> list[tuple[Any, ...]]:
-        columns = [column.to_pylist() for column in self.fetch(template, **values).columns]
-        return list(zip(*columns, strict=True))
+    def rows(self, template: str, /, **values: Any) -> Rows:
+        """For a small result, which is quicker to get this way."""
+        with self._statement(template, values) as sql:
+            return self._rows(sql)
 
     def fetch_each(self, template: str, queries: Sequence[Query]) -> Iterator[pa.Table]:
         """Results in order. The queries read only working tables, so they may run side by side."""
@@ -54,6 +57,10 @@ class Engine(ABC):
             yield self.fetch(template, **query.values, **names)
             for name in names.values():
                 self.drop(name)
+
+    def rows_each(self, template: str, queries: Sequence[Query]) -> Iterator[Rows]:
+        """As `fetch_each`, for small results of queries that send no tables."""
+        return (self.rows(template, **query.values) for query in queries)
 
     def keep(self, template: str, /, **values: Any) -> str:
         """Store a query's rows as a working table, and return its name as SQL."""
@@ -84,6 +91,9 @@ class Engine(ABC):
 
     @abstractmethod
     def _fetch(self, sql: str) -> pa.Table: ...
+
+    def _rows(self, sql: str) -> Rows:
+        return list(zip(*(column.to_pylist() for column in self._fetch(sql).columns), strict=True))
 
     @abstractmethod
     def _refusal(self, error: Exception) -> BaseException | None:

@@ -1,5 +1,6 @@
 """Finds tables and views in a DuckDB database by the names that people type."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from agoal_sql._engine.dialect import dialect
@@ -59,9 +60,8 @@ def list_tables(engine: DuckEngine) -> list[Table]:
     return [Table(*row) for row in engine.rows("session/tables")]
 
 
-def find_table(engine: DuckEngine, wanted: str | None, place: str) -> Table:
+def find_table(tables: Sequence[Table], wanted: str | None, place: str) -> Table:
     """The table or view called `wanted`; with no name, the only one that the user has."""
-    tables = list_tables(engine)
     users = [table for table in tables if not table.is_own]
     labels = [table.label for table in users]
     if wanted is None:

@@ -1,14 +1,30 @@
 """Renders the templates in `sql/`. Identifiers and literals are quoted here and nowhere else."""
 
+import sys
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import jinja2
+from jinja2.bccache import Bucket
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel has the templates inside the package; a checkout has them beside it.
 _TEMPLATE_FOLDER = _PACKAGE / "sql" if (_PACKAGE / "sql").is_dir() else _PACKAGE.parent / "sql"
+_CACHE_PATTERN = f"sql-%s.{sys.implementation.cache_tag}.jinja-{jinja2.__version__}"
+
+
+class _CompiledTemplates(jinja2.FileSystemBytecodeCache):
+    """Kept beside Python's own bytecode, and as optional. Compiling takes 0.2 s of a run."""
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().load_bytecode(bucket)
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
 
 
 def _duckdb_identifier(name: str) -> str:
@@ -63,6 +79,7 @@ class Dialect:
             trim_blocks=True,
             lstrip_blocks=True,
             auto_reload=False,
+            bytecode_cache=_CompiledTemplates(str(_PACKAGE / "__pycache__"), _CACHE_PATTERN),
         )
         self._templates.filters.update(identifier=self.identifier, text=self.text)
         self._templates.globals["d"] = self.macros(f"dialects/{name}")

@@ -1,16 +1,16 @@
 """The DuckDB engine."""
 
-import queue
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
+from functools import cached_property
 from typing import Any, TypeVar
 
 import duckdb
 import pyarrow as pa
 
-from agoal_sql._engine.base import Engine, Query
+from agoal_sql._engine.base import Engine, Query, Rows
+from agoal_sql._engine.cursors import Cursors, stop
 from agoal_sql._engine.dialect import dialect
 from agoal_sql._errors import DatabaseError, UsageError
 from agoal_sql._reporter import Reporter
@@ -129,47 +129,19 @@ class DuckEngine(Engine):
             self.connection.commit()
 
     def fetch_each(self, template: str, queries: Sequence[Query]) -> Iterator[pa.Table]:
-        # DuckDB scans a small table on one thread, so the other cores need cursors of their own.
-        workers = min(int(self.setting("threads")), len(queries), _MOST_CURSORS)
-        if workers < 2 or not self._attached:
-            yield from super().fetch_each(template, queries)
-            return
-        cursors = [self.connection.cursor() for _ in range(workers)]
-        idle: queue.SimpleQueue[Connection] = queue.SimpleQueue()
-        for cursor in cursors:
-            cursor.execute(self._session.change_setting("enable_progress_bar", "false"))
-            idle.put(cursor)
+        if not self._is_worth_sharing(queries):
+            return super().fetch_each(template, queries)
+        return self._side_by_side(template, queries, _arrow)
 
-        def run(query: Query) -> pa.Table:
-            cursor = idle.get()
-            try:
-                names = {key: f"{self._prefix}_{key}" for key in query.tables}
-                for key, table in query.tables.items():
-                    cursor.register(names[key], table)
-                with self._statement(template, query.values | names) as sql:
-                    return _arrow(cursor, sql)
-            finally:
-                idle.put(cursor)
-
-        pool = ThreadPoolExecutor(workers)
-        running: deque[Future[pa.Table]] = deque()
-        try:
-            for query in queries:
-                running.append(pool.submit(run, query))
-                if len(running) > 4 * workers:
-                    yield running[0].result()
-                    running.popleft()
-            while running:
-                yield running[0].result()
-                running.popleft()
-        finally:
-            _stop(running, cursors)
-            pool.shutdown()
-            for cursor in cursors:
-                cursor.close()
+    def rows_each(self, template: str, queries: Sequence[Query]) -> Iterator[Rows]:
+        if not self._is_worth_sharing(queries):
+            return super().rows_each(template, queries)
+        return self._side_by_side(template, queries, _tuples)
 
     def close(self) -> None:
         with self.on_close, suppress(duckdb.Error, DatabaseError):
+            if "_cursors" in vars(self):
+                self._cursors.close()
             for name in [*self._sent, *self._temporary]:
                 self.drop(name)
             if self._attached:
@@ -179,13 +151,36 @@ class DuckEngine(Engine):
     def _fetch(self, sql: str) -> pa.Table:
         return self._stoppable(_arrow, self.connection, sql)
 
+    def _rows(self, sql: str) -> Rows:
+        return self._stoppable(_tuples, self.connection, sql)
+
     def _stoppable(self, work: Callable[..., Result], *arguments: Any) -> Result:
         """A thread that runs a query may not see Ctrl-C for minutes, so this one only waits."""
         running = self._runner.submit(work, *arguments)
         try:
             return running.result()
         finally:
-            _stop([running], [self.connection])
+            stop([running], [self.connection])
+
+    def _is_worth_sharing(self, queries: Sequence[Query]) -> bool:
+        return len(queries) > 1 and self._attached and self._cursors.size > 1
+
+    @cached_property
+    def _cursors(self) -> Cursors:
+        with self.plain_errors():
+            return Cursors(self.connection, min(int(self.setting("threads")), _MOST_CURSORS))
+
+    def _side_by_side(
+        self, template: str, queries: Sequence[Query], fetch: Callable[[Connection, str], Result]
+    ) -> Iterator[Result]:
+        def run(query: Query, cursor: Connection) -> Result:
+            names = {key: f"{self._prefix}_{key}" for key in query.tables}
+            with self._statement(template, query.values | names) as sql:
+                for key, table in query.tables.items():
+                    cursor.register(names[key], table)
+                return fetch(cursor, sql)
+
+        return self._cursors.map(run, queries)
 
     def _refusal(self, error: Exception) -> BaseException | None:
         if isinstance(error, RuntimeError) and "interrupted" in str(error):  # DuckDB's Ctrl-C.
@@ -239,13 +234,8 @@ class DuckEngine(Engine):
                     return
 
 
-def _stop(running: Iterable[Future[Any]], connections: Sequence[Connection]) -> None:
-    """An interrupt is lost on a query that has not quite started, so it is repeated."""
-    unfinished = {future for future in running if not future.done() and not future.cancel()}
-    while unfinished:
-        for connection in connections:
-            connection.interrupt()
-        unfinished = wait(unfinished, timeout=0.05).not_done
+def _tuples(connection: Connection, sql: str) -> Rows:
+    return connection.execute(sql).fetchall()
 
 
 def _arrow(connection: Connection, sql: str) -> pa.Table:

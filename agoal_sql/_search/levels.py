@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from agoal_sql._arrays import Flags, Ints
+from agoal_sql._arrays import Flags, Ints, sorted_distinct
 from agoal_sql._counting.counter import COVERED, HITS, Counter
 from agoal_sql._counting.premises import Premises
 from agoal_sql._errors import LimitError
@@ -70,7 +70,7 @@ class Search:
         planned, most = plan(self.min_hits), self.allowance
         if most is None or planned[1].count <= most:
             return planned
-        floors = (np.unique(level.hits[planned[0]]) + 1).tolist()
+        floors = (sorted_distinct(level.hits[planned[0]]) + 1).tolist()
         fitting = bisect_left(floors, True, key=lambda floor: plan(floor)[1].count <= most)
         self.min_frequency = frequency_for(floors[fitting], self.conclusion)
         return plan(self.min_hits)

@@ -163,6 +163,11 @@ def _start(
         min_correlation = thresholds.auto_correlation(
             conclusion, hits, covered, column_of[ids], space.choices[ids]
         )
+        if min_frequency is not None and settings.search == "goal":
+            affordable = thresholds.affordable_correlation(
+                conclusion, hits, covered, min_frequency, settings.max_length
+            )
+            min_correlation = max(min_correlation, affordable)
     search = Search(
         GoalSearch(conclusion, column_of, settings.max_correlation)
         if settings.search == "goal"

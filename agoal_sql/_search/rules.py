@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
-from agoal_sql._counting.counter import COVERED, HITS
+from agoal_sql._counting.counter import COVERED, HITS, Premise
 from agoal_sql._counting.premises import Premises
 from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.parts import RulesOfLength
@@ -46,9 +46,8 @@ class Rules:
     def covered(self) -> Ints:
         return self.counts[:, 0, COVERED]
 
-    def premise(self, rule: int) -> list[int]:
-        ids: list[int] = self.premises[rule, : self.lengths[rule]].tolist()
-        return ids
+    def premise(self, rule: int) -> Premise:
+        return tuple(self.premises[rule, : self.lengths[rule]].tolist())
 
 
 def measure_rules(

@@ -2,15 +2,15 @@
 
 The pick is greedy. A rule is scored on the rows that no chosen rule of similar or higher
 confidence covers, so a sharper rule inside a broad one counts in full, and a variant does not.
+As picks seldom raise a score, only the leading rules are counted again after each.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from agoal_sql._arrays import Floats, Ints
-from agoal_sql._counting.counter import COVERED, HITS, Counter
-from agoal_sql._counting.premises import Premises
+from agoal_sql._arrays import Floats, Ints, sorted_distinct
+from agoal_sql._counting.counter import COVERED, HITS, Counter, Question
 from agoal_sql._limits import MOST_BEST_RULES
 from agoal_sql._search.rules import Rules
 from agoal_sql._stats.measures import evidence
@@ -20,9 +20,9 @@ _NEAR_COPY_JACCARD = 0.7
 _CLEARLY_SHARPER_ODDS = 1.5
 _LEAST_NEW_SHARE = 0.25
 _LEAST_NEW_EVIDENCE = 2.0
-# Rules weighed per conclusion: (at least, at most). Each costs a pass over the rows at every pick.
-_POOL_SIZE = (48, 1_000)
-_POOL_ROWS = 4 * 10**8
+# The rules that are weighed: the strongest, the strongest single conditions, and the surest.
+_POOL = (60, 40, 20)
+_LEADERS = 24
 
 
 class _Picker:
@@ -33,87 +33,103 @@ class _Picker:
         self._most = MOST_BEST_RULES if self._is_sound else _MOST_WITHOUT_SIGNIFICANCE
         self._confidence = rules.measures["confidence"]
         self._surely_above = rules.measures["confidence_low"]
-        self._pool = np.flatnonzero(rules.is_sound if self._is_sound else ~rules.is_redundant)
-        self._scores = self._score(self._evidence(rules.counts[self._pool, 0]))
-        self._keep(self._most_promising())
-
-    def pick(self) -> bool:
-        """Adds a rule. False once there is no use in counting again."""
-        if not len(self._pool):
-            return False
-        best = int(self._scores.argmax())
-        if self._is_sound and len(self.chosen) == self._most - 1:
-            # The last place is kept for a rare rule that is surer than all the broad ones.
-            surest = int(self._surely_above[self._pool].argmax())
-            if self._surely_above[self._pool[surest]] > self._surely_above[self.chosen].max():
-                best = surest
-        self.chosen.append(int(self._pool[best]))
-        self._keep(np.delete(np.arange(len(self._pool)), best))
-        return len(self.chosen) < self._most and len(self._pool) > 0
-
-    def request(self) -> tuple[Premises, int, list[list[list[int]]]]:
-        """The pool outside the newest rule; then outside the most confident one, two, ..."""
-        ranked = [self.rules.premise(rule) for rule in self._by_confidence()]
-        sets = [ranked[:count] for count in range(1, len(ranked) + 1)]
-        newest = [self.rules.premise(self.chosen[-1])]
-        width = self.rules.lengths[self._pool].max()
-        return self.rules.premises[self._pool, :width], self.rules.conclusion.goal, [newest, *sets]
-
-    def rescore(self, goal_counts: Ints) -> None:
-        outside = self.rules.conclusion.from_goal_counts(goal_counts)
-        whole = self.rules.counts[self._pool, 0]
-        shared = whole[:, COVERED] - outside[:, 0, COVERED]
-        either = self.rules.covered[self.chosen[-1]] + outside[:, 0, COVERED]
-        own, other = self._confidence[self._pool, None], self._confidence[self._by_confidence()]
-        is_sharper = (self._surely_above[self._pool, None] > other) & (
-            own * (1 - other) >= _CLEARLY_SHARPER_ODDS * other * (1 - own)
+        eligible = np.flatnonzero(rules.is_sound if self._is_sound else ~rules.is_redundant)
+        scores = self._score(eligible, self._evidence(rules.counts[eligible, 0]))
+        by_score = np.argsort(-scores, kind="stable")
+        orders = (
+            by_score,
+            by_score[rules.lengths[eligible[by_score]] == 1],
+            np.argsort(-self._surely_above[eligible], kind="stable"),
         )
-        outside[:, 0] = whole
-        new = outside[np.arange(len(whole)), (~is_sharper).sum(axis=1)]
-        new_evidence = self._evidence(new)
-        self._scores = self._score(new_evidence)
-        self._keep(
-            np.flatnonzero(
-                (shared < _NEAR_COPY_JACCARD * either)
-                & (new[:, HITS] >= _LEAST_NEW_SHARE * whole[:, HITS])
-                & (new_evidence >= _LEAST_NEW_EVIDENCE)
-            )
-        )
+        pool = sorted_distinct(np.concatenate([o[:n] for o, n in zip(orders, _POOL, strict=True)]))
+        self._scores = dict(zip(eligible[pool].tolist(), scores[pool].tolist(), strict=True))
+        # Per rule, how many chosen rules it has been compared with.
+        self._compared = dict.fromkeys(self._scores, 0)
+        self._asked: list[tuple[int, list[int], list[int]]] = []
+        self._leaders = _LEADERS
 
-    def _most_promising(self) -> Ints:
-        least, most = _POOL_SIZE
-        size = max(least, min(most, _POOL_ROWS // self.rules.conclusion.total))
-        by_score = np.argsort(-self._scores, kind="stable")
-        singles = by_score[self.rules.lengths[self._pool[by_score]] == 1]
-        surest = np.argsort(-self._surely_above[self._pool], kind="stable")
-        picks = [by_score[: size // 2], singles[: size // 3], surest[: size // 6]]
-        return np.unique(np.concatenate(picks))
+    def questions(self) -> list[Question]:
+        """Picks as far as the counts at hand allow. None are left once the list is complete."""
+        while self._scores and len(self.chosen) < self._most:
+            ranked = self._ranked()
+            stale = [rule for rule in ranked if self._compared[rule] < len(self.chosen)]
+            if not stale or stale[0] != ranked[0]:
+                self.chosen.append(ranked[0])
+                del self._scores[ranked[0]]
+                self._leaders = _LEADERS
+                continue
+            self._asked = [(rule, *self._to_compare(rule)) for rule in stale[: self._leaders]]
+            self._leaders *= 2
+            premise, goal = self.rules.premise, self.rules.conclusion.goal
+            if questions := [
+                Question(premise(rule), tuple(map(premise, others)), goal)
+                for rule, masking, alike in self._asked
+                for others in [masking] * bool(masking) + [[other] for other in alike]
+            ]:
+                return questions
+            self.answer(np.zeros((0, 2), dtype=np.int64))
+        return []
 
-    def _by_confidence(self) -> list[int]:
-        return sorted(self.chosen, key=lambda rule: -self._confidence[rule])
+    def answer(self, goal_counts: Ints) -> None:
+        counts = iter(self.rules.conclusion.from_goal_counts(goal_counts))
+        for rule, masking, alike in self._asked:
+            self._compared[rule] = len(self.chosen)
+            whole = self.rules.counts[rule, 0]
+            new = next(counts) if masking else whole
+            [new_evidence] = found = self._evidence(new[None])
+            [self._scores[rule]] = self._score(np.array([rule]), found)
+            is_new = new[HITS] >= _LEAST_NEW_SHARE * whole[HITS]
+            is_new &= new_evidence >= _LEAST_NEW_EVIDENCE
+            for other in alike:
+                apart = next(counts)[COVERED]
+                either = self.rules.covered[other] + apart
+                is_new &= whole[COVERED] - apart < _NEAR_COPY_JACCARD * either
+            if not is_new:
+                del self._scores[rule]
+
+    def _ranked(self) -> list[int]:
+        ranked = sorted(self._scores, key=lambda rule: -self._scores[rule])
+        if not self._is_sound or len(self.chosen) < self._most - 1:
+            return ranked
+        # The last place is kept for a rare rule that is surer than all the broad ones.
+        surest_chosen = self._surely_above[self.chosen].max()
+        return sorted(ranked, key=lambda rule: -max(self._surely_above[rule], surest_chosen))
+
+    def _to_compare(self, rule: int) -> tuple[list[int], list[int]]:
+        """The chosen rules whose rows do not count for this one, and those it could copy."""
+        own, covered = self._confidence[rule], self.rules.covered
+
+        def is_sharper_than(other: float) -> bool:
+            by_odds = own * (1 - other) >= _CLEARLY_SHARPER_ODDS * other * (1 - own)
+            return bool(by_odds and self._surely_above[rule] > other)
+
+        masking = [other for other in self.chosen if not is_sharper_than(self._confidence[other])]
+        alike = [
+            other
+            for other in self.chosen[self._compared[rule] :]
+            if _NEAR_COPY_JACCARD <= covered[rule] / covered[other] <= 1 / _NEAR_COPY_JACCARD
+        ]
+        return masking, alike
 
     def _evidence(self, counts: Ints) -> Floats:
         conclusion = self.rules.conclusion
         return evidence(counts[:, HITS], counts[:, COVERED], conclusion.rows, conclusion.total)
 
-    def _score(self, pool_evidence: Floats) -> Floats:
+    def _score(self, rules: Ints, their_evidence: Floats) -> Floats:
         if not self._is_sound:
-            return pool_evidence / self.rules.lengths[self._pool]
+            return their_evidence / self.rules.lengths[rules]
         # About minus the log of the corrected p-value, which favours the simpler of two rules.
-        scores: Floats = pool_evidence - np.log(self.rules.choices[self._pool])
+        scores: Floats = their_evidence - np.log(self.rules.choices[rules])
         return scores
-
-    def _keep(self, positions: Ints) -> None:
-        self._pool, self._scores = self._pool[positions], self._scores[positions]
 
 
 def pick_short_lists(counter: Counter, found: Sequence[Rules]) -> list[list[int]]:
     """Per conclusion, positions in its rules, strongest first."""
     counter.engine.reporter.step("Picking the short list")
     pickers = [_Picker(rules) for rules in found]
-    active = pickers
-    while active := [picker for picker in active if picker.pick()]:
-        counted = counter.count_outside([picker.request() for picker in active])
-        for picker, counts in zip(active, counted, strict=True):
-            picker.rescore(counts)
+    while asking := [(picker, asked) for picker in pickers if (asked := picker.questions())]:
+        counts = counter.count_outside([question for _, asked in asking for question in asked])
+        answers = np.split(counts, np.cumsum([len(asked) for _, asked in asking])[:-1])
+        for (picker, _), answer in zip(asking, answers, strict=True):
+            picker.answer(answer)
     return [picker.chosen for picker in pickers]

@@ -12,6 +12,7 @@ from agoal_sql._stats.measures import correlation, evidence
 
 _LEAST_CANDIDATES = 20
 _ANCHOR_COLUMNS = 10
+_MOST_PREMISES = 100_000
 _LEAST_HITS = 5
 _LEAST_SHARE_OF_GOAL = Fraction(1, 1000)
 
@@ -40,6 +41,24 @@ def auto_correlation(
         anchors.setdefault(int(columns[index]), float(correlations[index]))
     lowest = min(positive[_LEAST_CANDIDATES - 1], *anchors.values())
     return _two_digits(Fraction(max(lowest, 0) * (1 - 1e-6)), ROUND_FLOOR)
+
+
+def affordable_correlation(
+    conclusion: Conclusion, hits: Ints, covered: Ints, min_frequency: Fraction, max_length: int
+) -> Fraction:
+    """Where the frequency floor is given, only this one can keep a goal search small."""
+    frequent = (hits >= math.ceil(min_frequency * conclusion.total)) & (hits > 0)
+    correlations = correlation(hits[frequent], covered[frequent], conclusion.rows, conclusion.total)
+
+    def premises(candidates: int) -> int:
+        lengths = range(2, min(max_length or candidates, candidates) + 1)
+        return sum(math.comb(candidates, length) for length in lengths)
+
+    too_many = next((n for n in range(len(correlations) + 1) if premises(n) > _MOST_PREMISES), None)
+    if too_many is None:
+        return Fraction(0)
+    first_left_out = np.sort(correlations)[-too_many]
+    return min(_two_digits(Fraction(max(first_left_out, 0)), ROUND_CEILING), Fraction(99, 100))
 
 
 def first_frequency(conclusion: Conclusion) -> Fraction:

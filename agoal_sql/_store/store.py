@@ -26,7 +26,8 @@ class Store:
     def __init__(self, engine: DuckEngine, place: str) -> None:
         self.engine, self.place = engine, place
         [(self.database, self._is_read_only, self._has_schema)] = engine.rows("store/state")
-        tables = [table for table in list_tables(engine) if table.is_current_database]
+        self.tables = list_tables(engine)
+        tables = [table for table in self.tables if table.is_current_database]
         self._main = {t.name.lower(): t for t in tables if t.schema == "main"}
         has_meta = any((t.schema, t.name) == (STORE_SCHEMA, "meta") for t in tables)
         self.version: int | None = None

@@ -1,16 +1,7 @@
 {# One row per prefix and class: how many rows meet the prefix and each extension, counted 64 at a
-   time. A prefix's words are ANDed once for all its extensions. An extension is a condition, or
-   being outside some premises. #}
-{% macro meets(premise) %}({% for condition in premise %}w{{ condition }}{{ " & " if not loop.last }}{% endfor %}){% endmacro %}
+   time. A prefix's words are ANDed once for all its extensions. #}
 WITH blocks AS (
-    SELECT *
-        {% if length %}
-        , {{ d.list(prefix_words) }} AS prefix_words
-        {% endif %}
-        {% for premises in outside %}
-        , ~({% for premise in premises %}{{ meets(premise) }}{{ " | " if not loop.last }}{% endfor %}) AS outside_{{ loop.index0 }}
-        {% endfor %}
-    FROM {{ encoded }}
+    SELECT *{{ ", %s AS prefix_words" % d.list(prefix_words) if length }} FROM {{ encoded }}
 ),
 met AS (
     SELECT {{ d.small_side("prefixes") }} *,
@@ -24,10 +15,10 @@ met AS (
 )
 SELECT prefix_id, class_id
     {% for condition in conditions %}
-    , CAST(sum(bit_count(prefix & w{{ condition }})) AS BIGINT) AS n{{ loop.index0 }}
-    {% endfor %}
-    {% for premises in outside %}
-    , CAST(sum(bit_count(prefix & outside_{{ loop.index0 }})) AS BIGINT) AS o{{ loop.index0 }}
+    , sum(bit_count(prefix & w{{ condition }})) AS n{{ loop.index0 }}
     {% endfor %}
 FROM met
+{% if is_sparse %}
+WHERE prefix <> {{ d.word(0) }}
+{% endif %}
 GROUP BY prefix_id, class_id

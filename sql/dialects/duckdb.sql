@@ -4,9 +4,13 @@
 {% macro word(bits) %}{{ bits }}::UBIGINT{% endmacro %}
 {% macro as_word(number) %}CAST({{ number }} AS UBIGINT){% endmacro %}
 {% macro shift_left(bits, places) %}({{ bits }} << {{ as_word(places) }}){% endmacro %}
-{% macro shift_right(bits, places) %}({{ bits }} >> {{ as_word(places) }}){% endmacro %}
-{# `lane` is 2 to the power of `places`. The product is quicker than the shift. #}
-{% macro move_to_lane(bits, lane, places) %}({{ bits }} * {{ lane }}){% endmacro %}
+{# Shifting a set bit out on the left is an error, so those bits are cleared first. #}
+{% macro turn_left(bits, places) %}
+((({{ bits }} & ({{ word(2 ** 64 - 1) }} >> {{ places }})) << {{ places }}) | ({{ bits }} >> (64 - {{ places }})))
+{%- endmacro %}
+{% macro turn_right_by(bits, count) %}
+{% if count %}({{ bits }} >> {{ count }}) | (({{ bits }} & {{ 2 ** count - 1 }}) << {{ 64 - count }}){% else %}{{ bits }}{% endif %}
+{% endmacro %}
 
 {% macro list(items) %}[{{ items | join(", ") }}]{% endmacro %}
 {% macro element(items, position) %}{{ items }}[{{ position }}]{% endmacro %}

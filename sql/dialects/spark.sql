@@ -4,9 +4,10 @@
 {% macro word(bits) %}({{ bits - 2 ** 64 if bits >= 2 ** 63 else bits }}L){% endmacro %}
 {% macro as_word(number) %}CAST({{ number }} AS BIGINT){% endmacro %}
 {% macro shift_left(bits, places) %}shiftleft({{ bits }}, CAST({{ places }} AS INT)){% endmacro %}
-{% macro shift_right(bits, places) %}shiftrightunsigned({{ bits }}, {{ places }}){% endmacro %}
-{# A product would overflow at the sign bit. #}
-{% macro move_to_lane(bits, lane, places) %}{{ shift_left(bits, places) }}{% endmacro %}
+{% macro turn_left(bits, places) %}
+({{ shift_left(bits, places) }} | shiftrightunsigned({{ bits }}, CAST(64 - {{ places }} AS INT)))
+{%- endmacro %}
+{% macro turn_right_by(bits, count) %}shiftrightunsigned({{ bits }}, {{ count }}) | shiftleft({{ bits }}, {{ 64 - count }}){% endmacro %}
 
 {% macro list(items) %}array({{ items | join(", ") }}){% endmacro %}
 {% macro element(items, position) %}element_at({{ items }}, {{ position }}){% endmacro %}

@@ -1,5 +1,5 @@
 {# One row per column, value and goal, for each column's most frequent values. A missing value is
-   NULL, and always comes. #}
+   NULL, and always comes. With no `most`, all values come, without each column's two totals. #}
 WITH counts AS (
     {% for column in columns %}
     SELECT
@@ -12,7 +12,10 @@ WITH counts AS (
     GROUP BY cleaned, goal
     {{ "UNION ALL" if not loop.last }}
     {% endfor %}
-),
+)
+{% if not most %}
+SELECT column_id, value, goal, row_count, CAST(total AS BIGINT) AS total FROM counts
+{% else %},
 totals AS (
     SELECT *, sum(total) OVER (PARTITION BY column_id, value) AS value_total FROM counts
 ),
@@ -33,3 +36,4 @@ SELECT column_id, value, goal, row_count, CAST(total AS BIGINT) AS total, value_
     CAST(filled AS BIGINT) AS filled
 FROM summed
 WHERE place <= {{ most }} OR value IS NULL
+{% endif %}

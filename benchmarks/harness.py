@@ -1,0 +1,108 @@
+"""What the benchmarks share: generated tables, and timing a whole process."""
+
+import os
+import platform
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT / "benchmarks" / "data"
+DEMO = ROOT / "agoal_sql" / "demo_data"
+AGOAL = [sys.executable, "-m", "agoal_sql"]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:7.2f} s {self.megabytes:7,.0f} MB"
+
+
+def run(*command: object) -> Cost:
+    started = time.perf_counter()
+    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - started
+    if status:
+        raise SystemExit(f"Failed: {' '.join(map(str, command))[:300]}")
+    return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+
+
+def median(costs: list[Cost]) -> Cost:
+    return sorted(costs)[len(costs) // 2]
+
+
+def run_sql(*statements: str, db: Path | str = ":memory:", read_only: bool = False) -> Cost:
+    """In a process of its own: a child's peak memory starts from its parent's."""
+    script = (
+        "import duckdb, sys\n"
+        f"connection = duckdb.connect(sys.argv[1], read_only={read_only})\n"
+        "connection.execute('SET enable_progress_bar = false')\n"
+        "for path in sys.argv[2:]: connection.execute(open(path).read()).fetchall()"
+    )
+    paths = [DATA / f"statement_{number}.sql" for number in range(len(statements))]
+    for path, statement in zip(paths, statements, strict=True):
+        path.write_text(statement)
+    return run(sys.executable, "-c", script, db, *paths)
+
+
+def generated(name: str, query: str) -> Path:
+    """A database with the table `t`, or a Parquet file. It is made once."""
+    path = DATA / name
+    if not path.exists():
+        DATA.mkdir(exist_ok=True)
+        draft = path.with_name(f"draft{path.suffix}")
+        draft.unlink(missing_ok=True)
+        if path.suffix == ".parquet":
+            run_sql(f"COPY ({query}) TO '{draft}'")
+        else:
+            run_sql(f"CREATE TABLE t AS {query}", db=draft)
+        draft.rename(path)
+    return path
+
+
+def uniform(salt: int) -> str:
+    return f"(((hash(hash(range, {salt})) >> 11) + 0.5::DOUBLE) / 9007199254740992)"
+
+
+def normal(salt: int) -> str:
+    return f"sqrt(-2 * ln({uniform(salt)})) * cos(2 * pi() * {uniform(salt + 1000)})"
+
+
+def shifted_normals(rows: int, columns: int = 20, texts: int = 0, kind: str = "DOUBLE") -> str:
+    """Each numeric column is 0.3 higher where y is 1. Each text column has ten values."""
+    numbers = [f"({normal(i)} + 0.3 * y)::{kind} AS x{i}" for i in range(columns)]
+    words = [f"'value ' || floor({uniform(100 + i)} * (10 - y))::INT AS k{i}" for i in range(texts)]
+    goals = f"SELECT range, ({uniform(999)} < 0.5)::INT AS y FROM range({rows})"
+    return f"SELECT {', '.join(numbers + words)}, y FROM ({goals})"
+
+
+def fukuda(rows: int, numbers: int = 8, targets: int = 8) -> str:
+    """Target j is likelier in the middle of column j."""
+    columns = [f"{uniform(i)} * 1000000 AS x{i}" for i in range(numbers)]
+    flags = [
+        f"{uniform(500 + j)} < 0.3 + 0.3 * (x{j % numbers} BETWEEN 300000 AND 500000)::INT AS b{j}"
+        for j in range(targets)
+    ]
+    return f"SELECT {', '.join(columns + flags)} FROM range({rows})"
+
+
+def target_flags(count: int) -> list[str]:
+    return [f"--target=b{j}" for j in range(count)]
+
+
+def announce() -> None:
+    from importlib.metadata import version
+
+    python = platform.python_version()
+    print(
+        f"{os.cpu_count()} cores, {platform.machine()}, Python {python}, DuckDB {version('duckdb')}"
+    )
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "MISSED"

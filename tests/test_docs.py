@@ -1,0 +1,67 @@
+"""The examples in the README and the manual run, and print what the pages say they print."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import duckdb
+import pytest
+from command_reference import reference
+
+ROOT = Path(__file__).resolve().parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def squeezed(text):
+    return " ".join(text.split())
+
+
+@pytest.mark.parametrize(
+    "page",
+    ["README.md", "docs/walkthrough.md", "docs/python.md", "docs/views.md", "docs/results.md"],
+)
+def test_examples_run(page, cli, tmp_path, monkeypatch):
+    """A `text` block after a command is an excerpt of its output, with ... for what is left out."""
+    shutil.copytree(ROOT / "agoal_sql" / "demo_data", tmp_path / "agoal_sql" / "demo_data")
+    monkeypatch.chdir(tmp_path)
+    assert cli("demo").code == 0
+    database, output, variables, ran = "warehouse.duckdb", "", {}, 0
+    for language, block in re.findall(
+        r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S
+    ):
+        if language == "sh":
+            output = ""
+            for words in map(shlex.split, block.replace("\\\n", "").splitlines()):
+                words = words[: words.index("#")] if "#" in words else words
+                if words[:1] == ["cp"]:
+                    shutil.copy(*words[1:])
+                elif words[:1] == ["agoal-sql"]:
+                    code, out, err = cli(*words[1:])
+                    assert code == 0, err
+                    database = next((w for w in words if w.endswith(".duckdb")), database)
+                    output, ran = output + err + out, ran + 1
+        elif language == "text":
+            for excerpt in re.split(r"^ *\.\.\.$", block, flags=re.M):
+                assert squeezed(excerpt) in squeezed(output)
+        elif language == "toml":
+            Path(block.split()[1]).write_text(block)
+        elif language == "sql":
+            with duckdb.connect(database, read_only=True) as connection:
+                assert connection.execute(block).fetchall(), block
+            ran += 1
+        elif language == "python":
+            exec(block, variables)
+            ran += 1
+    assert ran >= 3
+
+
+def test_the_command_reference_is_current():
+    assert (ROOT / "docs" / "commands.md").read_text() == reference(), "run: make docs"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_each_page_is_listed_and_its_links_lead_somewhere(page):
+    assert page.name == "README.md" or f"(docs/{page.name})" in PAGES[0].read_text()
+    for link in re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", page.read_text()):
+        assert (page.parent / link).exists(), link
