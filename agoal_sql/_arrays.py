@@ -72,7 +72,8 @@ def to_numpy(column: pa.ChunkedArray) -> NDArray[Any]:
 def sorted_distinct(values: NDArray[Any]) -> NDArray[Any]:
     """As `np.unique`, which spends 40 ms on importing masked arrays."""
     ordered = np.sort(values, axis=None)
-    return ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+    distinct: NDArray[Any] = ordered[np.append(True, ordered[1:] != ordered[:-1])[: len(ordered)]]
+    return distinct
 
 
 def _chunk_to_numpy(chunk: pa.Array) -> NDArray[Any]:

@@ -29,7 +29,7 @@ from harness import (
 
 PEER_PYTHON = ROOT / ".venv-peers" / "bin" / "python"
 PYFIM = ["pyfim apriori", "pyfim eclat", "pyfim fpgrowth"]
-PYSUBGROUP = ["pysubgroup apriori", "pysubgroup dfs"]
+PYSUBGROUP = ["pysubgroup dfs", "pysubgroup apriori"]
 WORK = DATA / "work.duckdb"
 IN_PROCESS = """
 import json, sys, time, agoal_sql
@@ -65,7 +65,8 @@ def query(sql: str) -> list:
 def our_rules(job: dict, goals: list[str]) -> set:
     """Items are named column:position, as the peers' are."""
     rows = query("""
-        SELECT goal, list(attribute || ':' || regexp_extract(code, '\\d+$')[-digits:]), hits, covered
+        SELECT goal, list(attribute || ':' || regexp_extract(code, '\\d+$')[-digits:]),
+            hits, covered
         FROM agoal_rules JOIN agoal_conditions USING (run_id, rule_id),
             (SELECT CASE WHEN attribute SIMILAR TO 's\\d' THEN 1 ELSE 9 END AS digits)
         GROUP BY rule_id, goal, hits, covered""")
@@ -76,26 +77,34 @@ def rule_set(rules) -> set:
     return {(goal, frozenset(body), int(hits), int(covered)) for goal, body, hits, covered in rules}
 
 
-def peer(name: str, job: dict) -> tuple[Cost, dict]:
+def peer(name: str, job: dict, patience: float = 3600) -> tuple[Cost, dict]:
     (DATA / "job.json").write_text(json.dumps(job))
     script = Path(__file__).with_name("peers.py")
-    cost = run(PEER_PYTHON, "-W", "ignore", script, DATA / "job.json", name, DATA / "answer.json")
+    arguments = [script, DATA / "job.json", name, DATA / "answer.json"]
+    cost = run(PEER_PYTHON, "-W", "ignore", *arguments, patience=patience)
     return cost, json.loads((DATA / "answer.json").read_text())
 
 
 def race(cost: Cost, rules: set, job: dict, names: list[str], goal: float, *, same: bool) -> None:
-    fastest = float("inf")
+    """An algorithm is stopped once it has taken twice as long as the best of its own tool."""
+    best: dict[str, float] = {}
     for name in names:
-        theirs, result = peer(name, job)
+        tool = name.split()[0]
+        patience = 2 * best.get(tool, 1800)
+        try:
+            theirs, result = peer(name, job, patience)
+        except TimeoutError:
+            show(name, f"stopped after {patience:.0f} s")
+            continue
         found = rule_set(result["answer"])
         if not (rules == found if same else rules <= found):
             raise SystemExit(
                 f"{name} disagrees: {len(rules - found)} and {len(found - rules)} rules"
             )
         show(name, theirs, f"{theirs.seconds / cost.seconds:5.1f}x, {len(rules):,} rules agree")
-        fastest = min(fastest, theirs.seconds)
+        best[tool] = min(best.get(tool, 1800), theirs.seconds)
     if names:
-        ratio = fastest / cost.seconds
+        ratio = min(best.values()) / cost.seconds
         print(f"  {ratio:.1f}x the fastest peer; target {goal}x: {verdict(ratio >= goal)}")
 
 
@@ -153,7 +162,7 @@ def workload_c(options) -> None:
     job |= {"frequency": 0.01, "confidence": 0.9}
     results = {name: peer(name, job) for name in options.peers * PYFIM}
     rules = our_rules(job, ["e", "p"])
-    for name, (theirs, result) in results.items():
+    for name, (_, result) in results.items():
         if rule_set(result["answer"]) != rules:
             raise SystemExit(f"{name} disagrees")
         show(name, f"{result['seconds']:7.2f} s", f"{len(rules):,} rules agree")
@@ -175,7 +184,8 @@ def workload_d(options) -> None:
     sort = median([run_sql(*sorts, db=db, read_only=True) for _ in range(3)])
     show("ntile, counts only", sort)
     [ends] = query(
-        "SELECT low, high FROM agoal_ranges WHERE (target, attribute, objective) = ('b0', 'x0', 'gain')"
+        "SELECT low, high FROM agoal_ranges "
+        "WHERE target = 'b0' AND attribute = 'x0' AND objective = 'gain'"
     )
     if options.peers:
         theirs, result = peer("optbinning", {"db": str(db)})

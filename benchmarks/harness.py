@@ -4,6 +4,7 @@ import os
 import platform
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 from typing import NamedTuple
@@ -22,11 +23,18 @@ class Cost(NamedTuple):
         return f"{self.seconds:7.2f} s {self.megabytes:7,.0f} MB"
 
 
-def run(*command: object) -> Cost:
+def run(*command: object, patience: float = 3600) -> Cost:
+    """Raises TimeoutError after `patience` seconds."""
     started = time.perf_counter()
     process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL)
+    alarm = threading.Timer(patience, process.kill)
+    alarm.daemon = True
+    alarm.start()
     _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - started
+    alarm.cancel()
+    if status and seconds >= patience:
+        raise TimeoutError
     if status:
         raise SystemExit(f"Failed: {' '.join(map(str, command))[:300]}")
     return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))

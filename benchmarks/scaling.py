@@ -46,9 +46,8 @@ def width() -> None:
     columns = ", ".join(f"{normal(i)} + hash(goal, {i}) % 100 / 50 AS x{i}" for i in range(16))
     goals = f"SELECT range, floor(26 * {uniform(99)})::INT AS goal FROM range(200000)"
     letters = generated("goals.duckdb", f"SELECT {columns}, chr(65 + goal) AS y FROM ({goals})")
-    print(
-        f"mine, 26 goals, 16 numeric columns, 200,000 rows: {timed('mine', letters, repeats=1):.1f} s"
-    )
+    seconds = timed("mine", letters, repeats=1)
+    print(f"mine, 26 goals, 16 numeric columns, 200,000 rows: {seconds:.1f} s")
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ python benchmarks/shuffled.py [--runs 200] [FILE.csv:TARGET ...]
 import argparse
 from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
+from pathlib import Path
 
 import duckdb
 import numpy as np
@@ -49,7 +50,7 @@ if __name__ == "__main__":
                 real, *shuffled = pool.map(trial, [None, *range(options.runs)])
                 plain, corrected = (np.array(shuffled) <= 0.05).sum(axis=0)
                 print(
-                    f"{search}, {file.rsplit('/', 1)[-1]}: of {options.runs} shuffled runs, {plain} "
+                    f"{search}, {Path(file).name}: of {options.runs} shuffled runs, {plain} "
                     f"have a p_value <= 0.05 and {corrected} a p_adjusted <= 0.05; target at most "
                     f"5%: {verdict(corrected <= 0.05 * options.runs)}. Unshuffled: {real[1]:.0e}"
                 )

@@ -17,7 +17,7 @@ the options.
 
 
 def reference():
-    root = click.Context(cli, info_name="agoal-sql", terminal_width=96, max_content_width=96)
+    root = click.Context(cli, info_name="agoal-sql", terminal_width=96, **cli.context_settings)
     sections = [
         f"## {name}\n\n```\n{command.get_help(click.Context(command, root, name))}\n```\n"
         for name, command in cli.commands.items()

@@ -84,7 +84,7 @@ def assert_recounts(connection, rows, is_goal, table="t", scope="true", weight="
         ]
         found = connection.execute(
             f"SELECT {', '.join(sums)} FROM {table} WHERE {scope}"
-        ).fetchone()
+        ).fetchall()[0]
         assert list(found) == [row[name] for row in batch for name in ("covered", "hits")]
 
 

@@ -32,7 +32,7 @@ def test_every_file_gives_significant_rules_with_default_settings(public_data, n
     size, options, roles = FILES[name]
     connection = duckdb.connect()
     result = agoal_sql.mine(public_data / name, table="t", into=connection, quiet=True, **options)
-    assert connection.execute("SELECT count(*) FROM t").fetchone() == (size,)
+    assert connection.execute("SELECT count(*) FROM t").fetchall() == [(size,)]
     best = connection.sql("FROM agoal_best_rules WHERE is_significant").to_arrow_table().to_pylist()
     [(scope,)] = connection.sql("SELECT row_filter FROM agoal_runs").fetchall()
     if name.startswith("Air"):  # Its goals are bins, named in words.

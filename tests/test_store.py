@@ -219,6 +219,7 @@ def test_a_connection_is_left_open_and_unchanged():
         return [connection.execute(sql).fetchall() for sql in queries]
 
     before = state()
+    connection.execute("FROM t").fetchone()  # A result that is left half read.
     options = {"table": "recent", "threads": 1, "memory_limit": "300MB", **PAPER}
     assert len(agoal_sql.mine(connection, save=False, **options)) == 13
     with pytest.raises(InputError):

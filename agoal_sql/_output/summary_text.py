@@ -32,5 +32,5 @@ def show_closing(screen: Screen, run: Run, saved_in: str | None) -> None:
     if saved_in is None:
         screen.line("Not saved. Keep the results with --into FILE.duckdb, or -o FILE.csv.", "dim")
     else:
-        view = "agoal_best_rules (or agoal_rules)" if run.command == "mine" else "agoal_ranges"
-        screen.line(f"Saved in {saved_in} as run {run.run_id}. Query the view {view}.")
+        view = "agoal_best_rules, agoal_rules" if run.command == "mine" else "agoal_ranges"
+        screen.line(f"Saved in {saved_in} as run {run.run_id}. Query: {view}.")

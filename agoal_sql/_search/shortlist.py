@@ -18,7 +18,9 @@ from agoal_sql._stats.measures import evidence
 _MOST_WITHOUT_SIGNIFICANCE = 3
 _NEAR_COPY_JACCARD = 0.7
 _CLEARLY_SHARPER_ODDS = 1.5
-_LEAST_NEW_SHARE = 0.25
+_LEAST_NEW_SHARE = 0.1
+# What each further condition leaves of a score: of two similar rules, the shorter reads better.
+_KEPT_PER_CONDITION = 0.9
 _LEAST_NEW_EVIDENCE = 2.0
 # The rules that are weighed: the strongest, the strongest single conditions, and the surest.
 _POOL = (60, 40, 20)
@@ -76,8 +78,10 @@ class _Picker:
             self._compared[rule] = len(self.chosen)
             whole = self.rules.counts[rule, 0]
             new = next(counts) if masking else whole
-            [new_evidence] = found = self._evidence(new[None])
-            [self._scores[rule]] = self._score(np.array([rule]), found)
+            # A rule gets no credit where other rules happen to cover its misses.
+            of_new, of_whole = self._evidence(np.stack([new, whole]))
+            new_evidence = min(of_new, of_whole * new[HITS] / whole[HITS])
+            [self._scores[rule]] = self._score(np.array([rule]), np.array([new_evidence]))
             is_new = new[HITS] >= _LEAST_NEW_SHARE * whole[HITS]
             is_new &= new_evidence >= _LEAST_NEW_EVIDENCE
             for other in alike:
@@ -118,8 +122,8 @@ class _Picker:
     def _score(self, rules: Ints, their_evidence: Floats) -> Floats:
         if not self._is_sound:
             return their_evidence / self.rules.lengths[rules]
-        # About minus the log of the corrected p-value, which favours the simpler of two rules.
-        scores: Floats = their_evidence - np.log(self.rules.choices[rules])
+        kept = _KEPT_PER_CONDITION ** (self.rules.lengths[rules] - 1)
+        scores: Floats = their_evidence * kept - np.log(self.rules.choices[rules])
         return scores
 
 
