@@ -2,11 +2,13 @@
 
 import numpy as np
 import pytest
-from tables import database
+from tables import comparable, database
 
+import agoal_sql
 from agoal_sql._columns.column import build_columns
 from agoal_sql._columns.condition import Condition
 from agoal_sql._columns.scope import Scope
+from agoal_sql._counting import counter as counter_module
 from agoal_sql._counting.counter import Counter, Question
 from agoal_sql._counting.encoding import encode
 from agoal_sql._engine.connect import Resources, borrow
@@ -51,6 +53,25 @@ def test_masks_and_words_count_alike_for_any_number_of_conditions(count):
             found = counter.count_outside([Question((i,), others, 1) for i in range(count)])
             outside = meets & ~(meets[:, 0] | meets[:, 8] & meets[:, -1])[:, None]
             assert ([outside.sum(axis=0), outside[goal == 1].sum(axis=0)] == found.T).all()
+
+
+@pytest.mark.parametrize("binning", ["quantile", "optimized"])
+def test_derived_counts_equal_counted_ones(monkeypatch, binning):
+    rng = np.random.default_rng(0)
+    y = rng.integers(0, 3, 500)
+    columns = {f"x{i}": rng.normal(y / 2) for i in range(2)} | {"k": rng.choice(["a", None], 500)}
+    columns |= {f"f{i}": rng.integers(0, 2 + i % 3, 500) for i in range(5)} | {"y": y}
+    options = {"search": "complete", "min_correlation": 0, "min_frequency": 0, "holdout": 0.2}
+    options |= {"binning": binning, "negative": True, "save": False}
+    counted = comparable(agoal_sql.mine(database(columns), **options))
+    chosen, choose = [], Counter._cheaper_terms
+    monkeypatch.setattr(counter_module, "_WORTH_DERIVING", 0)
+    monkeypatch.setattr(counter_module, "_SMALL_TABLE", 0)
+    monkeypatch.setattr(
+        Counter, "_cheaper_terms", lambda *a: chosen.append(choose(*a)) or chosen[-1]
+    )
+    assert comparable(agoal_sql.mine(database(columns), **options)) == counted
+    assert any(chosen)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from agoal_sql._arrays import Ints, sorted_distinct, table_of, to_numpy
 from agoal_sql._counting.batches import Costs, plan_batches
+from agoal_sql._counting.complements import Terms, expand
 from agoal_sql._counting.encoding import WORD_BITS, Encoded
 from agoal_sql._counting.premises import Premises, distinct, keys_of
 from agoal_sql._engine.base import Engine, Query
@@ -17,6 +18,8 @@ COVERED, HITS = 0, 1
 _MOST_EXTENSIONS = 256
 _QUESTIONS_PER_QUERY = 64
 _SMALL_TABLE = 1_000
+_WORTH_DERIVING = 200  # In units of the cost of starting a query.
+_MOST_TERMS = 5_000_000
 
 Premise = tuple[int, ...]
 
@@ -38,9 +41,39 @@ class Counter:
     conditions: int
     goals: int
     parts: int = 1
+    # Once known: what each condition can be derived from, and the rows by part and goal.
+    complements: tuple[Premises, Ints] | None = None
 
     def count(self, premises: Premises, goals: Ints) -> Ints:
         """By premise and part: the rows covered, and the hits of that premise's goal."""
+        terms = self._cheaper_terms(premises)
+        if self.complements is None or terms is None:
+            return self._count(premises, goals)
+        sizes = self.complements[1]
+        of_all_rows = np.stack([np.broadcast_to(sizes.sum(axis=1), sizes.T.shape), sizes.T], axis=2)
+        counts = np.zeros((len(premises), self.parts, 2), dtype=np.int64)
+        for asked, owners, signs in terms:
+            found = (
+                self._count(asked, goals[owners]) if asked.shape[1] else of_all_rows[goals[owners]]
+            )
+            np.add.at(counts, owners, found * signs[:, None, None])
+        return counts
+
+    def _cheaper_terms(self, premises: Premises) -> list[Terms] | None:
+        is_large = len(premises) * self.encoded.size > _WORTH_DERIVING * self.engine.query_cost
+        if self.complements is None or not is_large or self.encoded.size < _SMALL_TABLE:
+            return None
+        siblings = self.complements[0]
+        if (3.0 ** (siblings[premises, 0] >= 0).sum(axis=1)).sum() > _MOST_TERMS:
+            return None
+
+        def size(batch: Premises) -> int:
+            return len(sorted_distinct(keys_of(batch, self.conditions)))
+
+        terms = expand(premises, siblings)
+        return terms if sum(size(each.premises) for each in terms) < 0.7 * size(premises) else None
+
+    def _count(self, premises: Premises, goals: Ints) -> Ints:
         counts = np.zeros((len(premises), self.parts, 2), dtype=np.int64)
         if not len(premises):
             return counts

@@ -1,7 +1,7 @@
 """The steps from a target and its columns to rules, in their order."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from agoal_sql._columns.condition import Condition
 from agoal_sql._columns.profile import profile_columns
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.target import Target
+from agoal_sql._counting.complements import find_siblings
 from agoal_sql._counting.counter import COVERED, HITS, Counter
 from agoal_sql._counting.encoding import encode
 from agoal_sql._counting.premises import Premises
@@ -60,7 +61,14 @@ def mine_rules(
 
     budget = Budget(settings.max_premises)
     singles = _count_singles(counter, candidates, budget)
-    occurring = {i for _, ids, counts in singles for i in ids[counts.any(axis=(1, 2)), 0].tolist()}
+    covered = {
+        index: rows
+        for _, ids, counts in singles
+        for index, rows in zip(ids[:, 0].tolist(), counts[..., COVERED].sum(axis=1), strict=True)
+    }
+    occurring = {index for index, rows in covered.items() if rows}
+    siblings = find_siblings(candidates.conditions, covered, int(sizes.sum()))
+    counter = replace(counter, complements=(siblings, sizes))
     skipped = dict(profile.skipped)
     if settings.min_correlation is None and settings.min_frequency is None:
         singles = _without_copies(counter, scope, candidates, singles, skipped)

@@ -1,0 +1,88 @@
+"""Spares counting a column's last condition where its conditions split the rows among them.
+
+If a, b and c do so, then the count of (x, c) is that of (x), less those of (x, a) and (x, b). A
+full level of length 3 then needs 8 of every 27 premises counted, or 1 of 8 on yes/no columns.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from itertools import combinations, groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from agoal_sql._arrays import Flags, Ints
+from agoal_sql._columns.condition import Condition
+from agoal_sql._counting.premises import Premises, without
+
+# With more conditions to a column, the saving is less than the bookkeeping.
+_MOST_SIBLINGS = 2
+
+
+class Terms(NamedTuple):
+    """Each premise's count is added, with its sign, to that of the premise it stands in for."""
+
+    premises: Premises
+    owners: Ints
+    signs: Ints
+
+    def only(self, rows: Flags) -> "Terms":
+        return Terms(self.premises[rows], self.owners[rows], self.signs[rows])
+
+
+def find_siblings(
+    conditions: Sequence[Condition], covered: Mapping[int, int], total: int
+) -> Premises:
+    """Per condition, the others that it can be derived from, padded with -1."""
+    siblings = np.full((len(conditions), _MOST_SIBLINGS), -1, dtype=np.int32)
+    occurring = sorted(index for index, rows in covered.items() if rows)
+    for _, group in groupby(occurring, lambda index: conditions[index].column):
+        *others, last = members = list(group)
+        if (
+            0 < len(others) <= _MOST_SIBLINGS
+            and sum(covered[index] for index in members) == total
+            and not any(_overlap(conditions[a], conditions[b]) for a, b in combinations(members, 2))
+        ):
+            siblings[last, : len(others)] = others
+    return siblings
+
+
+def expand(premises: Premises, siblings: Premises) -> list[Terms]:
+    """By length, terms whose premises have no derivable condition. The length may be 0."""
+    count, length = premises.shape
+    terms = [Terms(premises, np.arange(count), np.ones(count, dtype=np.int64))]
+    # From the last position, so that dropping a condition leaves those still to do in place.
+    for position in reversed(range(length)):
+        by_length = defaultdict(list)
+        for each in terms:
+            for part in _rewritten(each, position, siblings):
+                by_length[part.premises.shape[1]].append(part)
+        terms = [
+            Terms(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
+            for parts in by_length.values()
+        ]
+    return terms
+
+
+def _rewritten(terms: Terms, position: int, siblings: Premises) -> list[Terms]:
+    others = siblings[terms.premises[:, position]]
+    is_derived = others[:, 0] >= 0
+    shorter = terms.only(is_derived)
+    parts = [
+        terms.only(~is_derived),
+        shorter._replace(premises=without(shorter.premises, position)),
+    ]
+    for sibling in others.T:
+        premises, owners, signs = terms.only(sibling >= 0)
+        premises[:, position] = sibling[sibling >= 0]
+        parts.append(Terms(premises, owners, -signs))
+    return parts
+
+
+def _overlap(first: Condition, second: Condition) -> bool:
+    if first.kind != "interval" or second.kind != "interval":
+        return False
+    return not any(
+        lower.high is not None and upper.low is not None and lower.high <= upper.low
+        for lower, upper in ((first, second), (second, first))
+    )
