@@ -260,6 +260,20 @@ def test_a_written_description_reads_the_columns_in_the_same_way(tmp_path, given
     assert comparable(mine(PATIENTS, max_length=2, description=path)) == expected
 
 
+def test_an_empty_column_is_not_taken_for_one_of_the_wrong_type(tmp_path):
+    header, *lines = PATIENTS.read_text().splitlines()
+    (tmp_path / "header.csv").write_text(f"{header}\n")
+    with pytest.raises(InputError, match="has no rows"):
+        mine(tmp_path / "header.csv", **PAPER)
+    connection = database(f"SELECT * REPLACE (NULL::VARCHAR AS bp) FROM '{PATIENTS}'")
+    assert len(mine(connection, **PAPER)) == 9
+    assert connection.execute("SELECT count(*) FROM agoal_t_binned").fetchall() == [(len(lines),)]
+    mine(PATIENTS, into=connection, **PAPER)
+    recount = rows_of(agoal_sql.evaluate(connection, table="t"))
+    assert {rule["covered"] for rule in recount if "bp" in rule["premise"]} == {0}
+    assert len(agoal_sql.apply(connection, table="t")) == len(lines)
+
+
 def test_describe_needs_no_target():
     described = rows_of(agoal_sql.describe(PATIENTS, quiet=True))
     assert [row["name"] for row in described if row["role"] != "continuous"] == ["sex"]

@@ -1,6 +1,7 @@
 """`ranges` on tables, and the optimized conditions of `mine`."""
 
 import math
+import re
 from fractions import Fraction
 
 import numpy as np
@@ -183,6 +184,19 @@ def test_the_terminal_says_what_the_best_range_reaches():
     assert "none: best is 40%" in str(result)
     assert "███████▃▃▃▃▃▃▃" in str(result)
     assert "━━━━━━━·······" in str(result)
+
+
+@pytest.mark.parametrize("kind", ["DOUBLE", "FLOAT"])
+def test_long_ends_are_shown_short_and_select_the_same_rows(kind):
+    connection = database(
+        f"SELECT ({uniform(1)} - 0.5)::{kind} AS x, {uniform(2)} < x + 0.4 AS y FROM range(60000)"
+    )
+    result = agoal_sql.ranges(connection, quiet=True)
+    shown = re.findall(r"(-?[\d.]+) to (-?[\d.]+)", str(result))
+    for (low, high), row in zip(shown, rows_of(result), strict=True):
+        assert len(low + high) < min(len(row["low"] + row["high"]), 20)
+        inside = f"SELECT count(*) FROM t WHERE x BETWEEN '{low}' AND '{high}'"
+        assert connection.execute(inside).fetchall() == [(row["covered"],)]
 
 
 def test_mine_recovers_a_planted_segment_of_a_rare_goal():

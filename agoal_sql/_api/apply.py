@@ -57,6 +57,7 @@ class Predictions(Queryable):
     def _sql(self, dialect: str) -> str:
         spelling = find_dialect(dialect)
         table = spelling.qualified(*self._first.source.sql_name)
+        table = self._first.source.typed(table) if dialect == "duckdb" else table
         return _select(self._first, self._rules, table, spelling) + ";\n"
 
     def _write(self, format: str, output: Output | None) -> None:
@@ -202,6 +203,6 @@ def _save_view(other: OtherRows, rules: list[dict[str, Any]], name: str) -> None
             f'The name "{name}" is taken in {store.place}, and apply replaces only views that it '
             "made. Choose another --view."
         )
-    query = _select(other, rules, table.sql_in_views, store.engine.dialect)
+    query = _select(other, rules, other.source.typed(table.sql_in_views), store.engine.dialect)
     with store.engine.transaction():
         store.replace_views({name: query}, _VIEW_COMMENT)

@@ -10,7 +10,7 @@ from typing import Any
 from agoal_sql._api.source import Database, Source, data_source, open_store, table_source
 from agoal_sql._columns.column import Column, Columns, build_columns
 from agoal_sql._columns.condition import Condition
-from agoal_sql._columns.types import ColumnType, column_type
+from agoal_sql._columns.types import column_type
 from agoal_sql._engine.connect import Resources
 from agoal_sql._engine.dialect import Dialect
 from agoal_sql._errors import InputError
@@ -40,7 +40,7 @@ class OtherRows:
                 found = self.columns.find(name)
             except InputError as error:
                 raise InputError(f"Run {self.run.run_id} needs a column. {error}") from None
-            if _kind(found.type) != _kind(column_type(record.type)):
+            if not found.type.is_like(column_type(record.type)):
                 raise InputError(
                     f'"{found.name}" is {found.type.name} in {self.source.name}, but was '
                     f"{record.type} in run {self.run.run_id}. Cast it in a view, or read its file "
@@ -77,12 +77,12 @@ def open_other_rows(
         if run_id is None:
             reporter.note(f"Using run {run.run_id}, the latest. Choose another with --run.")
         name = run.source_table if table is None else table
+        like = {column.name: column.type for column in run.columns if column.role != "skipped"}
         if _names_table(store, name):
             source = table_source(store, name, reading)
         else:
-            like = {column.name: column.type for column in run.columns}
             source = data_source(store.engine, name, None, reading, like)
-        types = store.engine.columns(source.relation)
+        source, types = source.expecting(like)
         columns = build_columns(source.name, types, {}, source.missing, store.engine.dialect)
         yield OtherRows(store, run, source, columns)
 
@@ -93,7 +93,3 @@ def _names_table(store: Store, name: object) -> bool:
     known = {each.casefold() for table in store.tables for each in table.spellings()}
     is_file = is_data_file(name) or Path(name).is_file() or os.sep in name
     return name.casefold() in known or not is_file
-
-
-def _kind(type_: ColumnType) -> str:
-    return "number" if type_.is_number else "time" if type_.name == "TIME" else type_.family

@@ -124,7 +124,9 @@ class Job:
         store.engine.reporter.step("Saving")
         table_sql, queries = self.table_in_store, {}
         if views and table_sql:
-            queries = dict(zip(view_names(store, source.name), views(table_sql), strict=True))
+            queries = dict(
+                zip(view_names(store, source.name), views(source.typed(table_sql)), strict=True)
+            )
         with store.engine.transaction():
             if self.must_load:
                 name = store.in_main(source.name)
@@ -168,7 +170,9 @@ def open_job(
         else open_source(source, table, reading, reporter, resources, into=into, save=save)
     )
     with reporter, opening as opened:
-        types = opened.engine.columns(opened.relation)
+        opened, types = opened.expecting(
+            {n: "DOUBLE" for n, spec in specs.items() if spec.is_binned}
+        )
         every = build_columns(opened.name, types, specs, opened.missing, opened.engine.dialect)
         wanted, excluded = every.find_each(columns), every.find_each(exclude)
         if opened.saves and opened.store:

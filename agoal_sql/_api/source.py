@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from agoal_sql._columns.types import column_type
 from agoal_sql._engine.base import Engine
 from agoal_sql._engine.catalog import Table, find_table
 from agoal_sql._engine.connect import (
@@ -48,6 +49,31 @@ class Source:
     # Where earlier runs are found, and where this one is saved if `saves`.
     store: Store | None = None
     saves: bool = False
+    retyping: dict[str, Any] | None = None
+
+    def expecting(self, expected: Mapping[str, str]) -> tuple["Source", dict[str, str]]:
+        """With its columns' types. An empty column's type is chance, so it takes the expected."""
+        types = self.engine.columns(self.relation)
+        wanted = {name.casefold(): column_type(type_name) for name, type_name in expected.items()}
+        odd = {
+            name: other.name
+            for name, own in types.items()
+            if (other := wanted.get(name.casefold())) and not column_type(own).is_like(other)
+        }
+        if not odd:
+            return self, types
+        [filled] = self.engine.rows("profile/filled", relation=self.relation, names=list(odd))
+        empty = {name: odd[name] for name, count in zip(odd, filled, strict=True) if not count}
+        if not empty:
+            return self, types
+        retyped = replace(self, retyping={"names": list(types), "empty": empty}, is_stored=False)
+        return replace(retyped, relation=retyped.typed(self.relation)), types | empty
+
+    def typed(self, table: str) -> str:
+        """Another name for the same table, with the types that `expecting` gave."""
+        if self.retyping is None:
+            return table
+        return self.engine.dialect.render("columns/retyped", relation=table, **self.retyping)
 
 
 def is_path(source: object) -> bool:

@@ -91,7 +91,7 @@ def _spec(name: str, entry: object) -> ColumnSpec:
         elif key in ("role", "short_name", "full_name"):
             if not isinstance(value, str) or not value.strip():
                 raise mistake(name, key, "must be text in quotes.")
-            read[key] = value
+            read[key] = value.lower() if key == "role" else value
         else:
             read[key] = _texts(name, key, value)
     spec = ColumnSpec(**read)

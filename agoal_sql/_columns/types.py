@@ -53,6 +53,11 @@ class ColumnType:
     def ticks_per_second(self) -> int:
         return {"D": 0, "us": 10**6, "ns": 10**9}[_TICK_UNITS[self.name]]
 
+    def is_like(self, other: "ColumnType") -> bool:
+        """Whether a bound on one type means something on the other."""
+        same_kind = self.family == other.family and (self.name == "TIME") == (other.name == "TIME")
+        return same_kind or (self.is_number and other.is_number)
+
     def from_sql(self, text: str) -> Key:
         """The key of a value that the engine has cast to text."""
         return int(text) if self.family == "moment" else self.parse(text)

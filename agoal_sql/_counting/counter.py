@@ -24,6 +24,22 @@ _MOST_TERMS = 5_000_000
 Premise = tuple[int, ...]
 
 
+@dataclass
+class Counted:
+    """Premises with their counts. `hits` and `covered` are those of the searched rows."""
+
+    premises: Premises
+    counts: Ints
+
+    @property
+    def hits(self) -> Ints:
+        return self.counts[:, 0, HITS]
+
+    @property
+    def covered(self) -> Ints:
+        return self.counts[:, 0, COVERED]
+
+
 class Question(NamedTuple):
     """How many rows meet a premise and none of some others?"""
 

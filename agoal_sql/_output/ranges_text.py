@@ -71,7 +71,8 @@ def _column_rows(
             start, stop = row["rows_below"], row["rows_below"] + row["covered"]
             inside = (borders[1:] > start) & (borders[:-1] < stop)
             marker = "".join("━" if flag else "·" for flag in inside)
-            ends = row["low"] if row["low"] == row["high"] else f"{row['low']} to {row['high']}"
+            low, high = row["readable_low"], row["readable_high"]
+            ends = low if low == high else f"{low} to {high}"
             counts = [f"{row['hits']:,}", f"{row['covered']:,}", percent(row["confidence"])]
             rows.append(
                 [objective + mark_of(row).strip(), marker, ends, *counts, times(row["lift"])]

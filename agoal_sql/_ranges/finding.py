@@ -10,6 +10,7 @@ from agoal_sql._columns import roles
 from agoal_sql._columns.buckets import SHARED_SCAN_COLUMNS, BucketCounter, Buckets
 from agoal_sql._columns.column import Column
 from agoal_sql._columns.condition import Condition
+from agoal_sql._columns.cuts import readable_ends
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.target import Target
 from agoal_sql._errors import InputError
@@ -31,6 +32,7 @@ class Range:
     objective: str
     threshold: float
     condition: Condition
+    readable_ends: tuple[str, str]
     covered: int
     hits: int
     rows_below: int
@@ -170,6 +172,7 @@ def _range(optimum: Optimum, buckets: Buckets, depths: Ints, places: int) -> Ran
         optimum.objective,
         float(optimum.threshold),
         condition,
+        readable_ends(buckets, span.first, span.last),
         span.covered,
         span.hits,
         int(depths[: span.first].sum()),

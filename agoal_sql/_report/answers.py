@@ -87,4 +87,4 @@ def _telling_ranges(ranges: pa.Table) -> list[dict[str, Any]]:
 def _conditions(run: Run, phrases: Phrases, row: dict[str, Any]) -> list[str]:
     if run.command == "mine":
         return [phrases.condition(run.conditions[index]) for index in row["condition_ids"]]
-    return [phrases.closed_range(row["attribute"], row["low"], row["high"])]
+    return [phrases.closed_range(row["attribute"], row["readable_low"], row["readable_high"])]

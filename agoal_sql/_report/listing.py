@@ -96,7 +96,7 @@ def _rules(run: Run, phrases: Phrases, rules: pa.Table) -> Iterator[_Entry]:
 
 def _ranges(run: Run, phrases: Phrases, ranges: pa.Table) -> Iterator[_Entry]:
     for row in ranges.select([*_SHARED_COLUMNS, *_RANGE_COLUMNS]).to_pylist():
-        words = phrases.closed_range(row["attribute"], row["low"], row["high"])
+        words = phrases.closed_range(row["attribute"], row["readable_low"], row["readable_high"])
         condition = _Condition(row["attribute"], words, row["predicate"])
         yield row["range_id"], [condition], _tags(row, OBJECTIVE_NAMES[row["objective"]]), row
 

@@ -99,6 +99,8 @@ def range_rows(
         "bound": column_of([each.bound for each in ranges], float),
         "goal_number": numbers,
         "rows_below": whole([each.rows_below for each in ranges]),
+        "readable_low": [each.readable_ends[0] for each in ranges],
+        "readable_high": [each.readable_ends[1] for each in ranges],
     }
     return table_of(rows), _profiles(ordered)
 

@@ -13,7 +13,7 @@ from agoal_sql._columns.types import column_type
 from agoal_sql._engine.dialect import Dialect
 
 # Columns of `Run.rows` that the views and exports leave out.
-PRIVATE_COLUMNS = ("goal_number", "condition_ids", "rows_below")
+PRIVATE_COLUMNS = ("goal_number", "condition_ids", "rows_below", "readable_low", "readable_high")
 
 
 @dataclass(frozen=True)

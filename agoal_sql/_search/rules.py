@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
-from agoal_sql._counting.counter import COVERED, HITS, Premise
-from agoal_sql._counting.premises import Premises
+from agoal_sql._counting.counter import COVERED, HITS, Counted, Premise
 from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.parts import RulesOfLength
 from agoal_sql._stats.correction import adjusted, premise_choices
@@ -26,25 +25,17 @@ class SearchSpace:
     choices: Floats  # Per condition.
 
 
-@dataclass(frozen=True)
-class Rules:
+@dataclass
+class Rules(Counted):
+    """A short premise is padded to the width of the longest."""
+
     conclusion: Conclusion
-    premises: Premises  # A short premise is padded by repeating its last condition.
     lengths: Ints
-    counts: Ints
     measures: dict[str, Floats]
     choices: Floats
     is_redundant: Flags
     # Significant, not redundant, and each condition earns its place.
     is_sound: Flags
-
-    @property
-    def hits(self) -> Ints:
-        return self.counts[:, 0, HITS]
-
-    @property
-    def covered(self) -> Ints:
-        return self.counts[:, 0, COVERED]
 
     def premise(self, rule: int) -> Premise:
         return tuple(self.premises[rule, : self.lengths[rule]].tolist())
@@ -79,12 +70,10 @@ def measure_rules(
     significant = np.split(measures["p_adjusted"] <= SIGNIFICANCE, np.cumsum(sizes)[:-1])
     padding = [((0, 0), (0, width - length)) for length in range(1, width + 1)]
     return Rules(
-        conclusion,
-        np.concatenate(
-            [np.pad(g.premises, pad, "edge") for g, pad in zip(groups, padding, strict=True)]
-        ),
-        np.repeat(np.arange(1, width + 1), sizes),
+        np.concatenate([np.pad(g.premises, pad) for g, pad in zip(groups, padding, strict=True)]),
         counts,
+        conclusion,
+        np.repeat(np.arange(1, width + 1), sizes),
         measures,
         choices,
         np.concatenate([group.is_redundant for group in groups]),
@@ -98,7 +87,7 @@ def _is_sound(group: RulesOfLength, significant: Flags, space: SearchSpace) -> F
     passing = significant[open_rules]
     for position, wider in enumerate(group.counts_without):
         rules, wider = open_rules[passing], wider[passing]
-        hits, covered = group.counts[rules, 0, HITS], group.counts[rules, 0, COVERED]
+        hits, covered = group.hits[rules], group.covered[rules]
         wider_hits, wider_covered = wider[:, HITS], wider[:, COVERED]
         odds = hits * (wider_covered - wider_hits).astype(np.float64)
         earns = odds >= _LEAST_ODDS_GAIN * wider_hits * (covered - hits).astype(np.float64)

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from agoal_sql._arrays import Flags, Ints
-from agoal_sql._counting.counter import COVERED, HITS
+from agoal_sql._counting.counter import Counted
 from agoal_sql._counting.premises import Premises, keys_of, look_up, without
 from agoal_sql._search.conclusion import Conclusion
 
@@ -15,21 +15,11 @@ UNLIMITED = np.iinfo(np.int64).max
 
 
 @dataclass
-class Level:
+class Level(Counted):
     """The counted premises of one length, in key order."""
 
-    premises: Premises
-    counts: Ints
     parent_hits: Ints
     is_rule: Flags
-
-    @property
-    def hits(self) -> Ints:
-        return self.counts[:, 0, HITS]
-
-    @property
-    def covered(self) -> Ints:
-        return self.counts[:, 0, COVERED]
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,8 @@ CREATE TABLE agoal_store.ranges (
     predicate VARCHAR, covered BIGINT, hits BIGINT, goal_rows BIGINT, total_rows BIGINT,
     support DOUBLE, confidence DOUBLE, lift DOUBLE, confidence_low DOUBLE, confidence_high DOUBLE,
     p_value DOUBLE, p_adjusted DOUBLE, is_significant BOOLEAN, buckets BIGINT, is_exact BOOLEAN,
-    score DOUBLE, bound DOUBLE, goal_number BIGINT, rows_below BIGINT
+    score DOUBLE, bound DOUBLE, goal_number BIGINT, rows_below BIGINT, readable_low VARCHAR,
+    readable_high VARCHAR
 );
 CREATE TABLE agoal_store.profiles (
     run_id BIGINT, profile_id BIGINT, goal_number BIGINT, attribute VARCHAR,

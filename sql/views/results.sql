@@ -18,8 +18,8 @@ ORDER BY g.run_id, g.goal_number
 {% macro agoal_best_rules() %}
 {{ results("rules", "rule_id", "condition_ids", latest("mine") ~ " WHERE x.is_best") }}
 {% endmacro %}
-{% macro agoal_ranges_history() %}{{ results("ranges", "range_id", "rows_below") }}{% endmacro %}
-{% macro agoal_ranges() %}{{ results("ranges", "range_id", "rows_below", latest("ranges")) }}{% endmacro %}
+{% macro agoal_ranges_history() %}{{ results("ranges", "range_id", "rows_below, readable_low, readable_high") }}{% endmacro %}
+{% macro agoal_ranges() %}{{ results("ranges", "range_id", "rows_below, readable_low, readable_high", latest("ranges")) }}{% endmacro %}
 
 {# One row per condition of a rule. `bit` is its place in the encoded view. #}
 {% macro agoal_conditions() %}
