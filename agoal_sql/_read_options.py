@@ -1,14 +1,16 @@
 """The overrides for every guess that is made while a file is read."""
 
 import codecs
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TypedDict
 
 from agoal_sql._errors import UsageError
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 COLUMN_TYPES = ("text", "number", "date")
+# They say what values mean, so they also hold for the files that a run is later used on.
+REMEMBERED_READING = ("missing", "decimal", "thousands", "date_order")
 _NAMED_MARKS = {"tab": "\t", "\\t": "\t", "space": " "}
 
 
@@ -41,6 +43,15 @@ class ReadOptions:
     missing: Sequence[str | float] = ()
     not_missing: Sequence[str] = ()
     types: Mapping[str, str] = field(default_factory=dict)
+    # Not an option. By folded column name, texts such as NA that were real values there before.
+    known_values: Mapping[str, Collection[str]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, keywords: ReadKeywords) -> "ReadOptions":
+        """From the keywords that a function has no parameter for."""
+        if unknown := [name for name in keywords if name not in ReadKeywords.__annotations__]:
+            raise UsageError(f'There is no option "{unknown[0]}" here. See the function\'s help().')
+        return cls(**keywords)
 
     def __post_init__(self) -> None:
         tidied = {
@@ -57,7 +68,7 @@ class ReadOptions:
 
     def given(self) -> list[str]:
         """The flags that were set."""
-        flags = {f.name: "--" + f.name.replace("_", "-") for f in fields(self)}
+        flags = {name: "--" + name.replace("_", "-") for name in ReadKeywords.__annotations__}
         flags |= {"types": "--type", "header": "--header" if self.header else "--no-header"}
         return [flag for name, flag in flags.items() if getattr(self, name) not in (None, (), {})]
 

@@ -9,6 +9,7 @@ import subprocess
 import sys
 
 import duckdb
+import pandas as pd
 import pytest
 from tables import DESCRIPTION, PATIENTS, awkward_table, database
 
@@ -149,6 +150,9 @@ def test_output_never_overwrites_an_input(cli, tmp_path):
         (["--where", "random() < 0.5"], 2, "same rows each time"),
         (["--where", "age + 1"], 1, "true or false"),
         (["--where", "weight > 1"], 1, "does not fit patients"),
+        (["--where", "sex = 'M'"], 1, "--where does not fit patients"),
+        (["-o", "rules.xlsx"], 2, "cannot write a .xlsx file"),
+        (["-o", "rules.html"], 2, "agoal-sql report"),
         (["--where", "age > 500"], 1, "No row of patients meets --where"),
         (["--goal", "hihg"], 1, 'Did you mean "high"'),
         (["--exclude", "age,bmii"], 1, 'Did you mean "bmi"'),
@@ -160,6 +164,24 @@ def test_a_refusal_is_one_plain_message(cli, flags, code, message):
     assert (outcome.code, outcome.out) == (code, "")
     assert message in outcome.err
     assert outcome.err.count("\n") == 1
+
+
+def test_describe_keeps_a_description_that_was_edited(cli, tmp_path):
+    path = tmp_path / "d.toml"
+    for _ in range(2):
+        assert cli("describe", PATIENTS, "-o", path).code == 0
+    path.write_text(edited := f"{path.read_text()}# mine\n")
+    assert "d.toml.bak" in cli("describe", PATIENTS, "-o", path).err
+    assert [file.read_text() for file in tmp_path.glob("*.bak*")] == [edited]
+
+
+def test_python_takes_any_collection_and_refuses_an_unknown_keyword():
+    frame = pd.read_csv(PATIENTS)
+    options = {"columns": frame.columns[2:4], "goal": frame["sex"].unique()}
+    result = agoal_sql.mine(frame, target="sex", **options)
+    assert (result.settings["columns"], result.settings["goal"]) == (["bmi", "bp"], ["2", "1"])
+    with pytest.raises(agoal_sql.UsageError, match='no option "min_support"'):
+        agoal_sql.mine(frame, min_support=0.1)
 
 
 @pytest.mark.parametrize("name", list(commands.commands))

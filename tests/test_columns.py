@@ -83,7 +83,7 @@ def test_categories_of_every_type_keep_the_promise(value):
     connection = database(
         f"SELECT {value} AS x, step = 1 AS y FROM (SELECT range, range % 3 AS step FROM range(90))"
     )
-    result = mine(connection)
+    result = mine(connection, missing=[-200])
     assert [(r["hits"], r["covered"]) for r in best_of(result, "true")] == [(30, 30)]
     assert_recounts(connection, rows_of(result), target_is_goal)
 

@@ -84,6 +84,32 @@ def test_codes_that_look_like_numbers_in_a_new_file_stay_text(tmp_path):
     assert (first["premise"], first["hits"], first["covered"]) == ("code = 10", 1, 2)
 
 
+def test_a_new_file_is_read_as_the_mined_one_was(tmp_path):
+    db, mined, new = tmp_path / "m.duckdb", tmp_path / "m.csv", tmp_path / "new.csv"
+    rows = [(-200 if i % 5 == 0 else i % 100, ["NA", "EU", "AS"][i % 3]) for i in range(900)]
+    lines = [f"{x},{r},{13 + x % 9}/01/2020,{0 <= x < 20 or r == 'NA'}" for x, r in rows]
+    mined.write_text("\n".join(["x,r,day,y", *lines]))
+    agoal_sql.mine(mined, missing=[-200], date_order="dmy", into=db)
+    recount = rows_of(agoal_sql.evaluate(db, table=mined))
+    assert [row["covered"] for row in recount] == [row["mined_covered"] for row in recount]
+    new.write_text("x,r,day,y\n50,NA,01/02/2020,true\n-200,NA,01/02/2020,true\n")
+    covered = {row["premise"]: row["covered"] for row in rows_of(agoal_sql.evaluate(db, table=new))}
+    assert (covered["r = NA"], covered["x < 21"]) == (2, 0)
+    agoal_sql.load(new, db, table="m", append=True, date_order="dmy")
+    with duckdb.connect(str(db)) as connection:
+        assert connection.execute("SELECT count(r), count(*) FROM m").fetchall() == [(902, 902)]
+
+    agoal_sql.describe(mined, missing=[-200], output=tmp_path / "m.toml")
+    described = agoal_sql.mine(mined, description=tmp_path / "m.toml")
+    assert [row["covered"] for row in rows_of(described)] == [row["covered"] for row in recount]
+
+
+def test_apply_warns_that_it_does_not_repeat_where(shop, capsys):
+    agoal_sql.mine(shop, table="t", where="month > 1")
+    assert len(agoal_sql.apply(shop, quiet=True)) == 3000
+    assert "counted only where month > 1" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(
     ("view", "message"),
     [

@@ -80,7 +80,8 @@ def test_the_table_views_give_the_stored_counts(db):
             )
             assert query(db, f"{counts} WHERE {test}") == [TABLE_2[rule["goal"], rule["codes"]][:2]]
     matches = query(
-        db, "SELECT rule_id, count(*) FROM agoal_patients_matches GROUP BY 1 ORDER BY 1"
+        db,
+        "SELECT rule_id, count(run_id) FROM agoal_patients_matches GROUP BY 1 ORDER BY 1",
     )
     assert matches == [(rule["rule_id"], rule["covered"]) for rule in rules if rule["is_best"]]
 

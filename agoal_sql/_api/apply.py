@@ -127,7 +127,7 @@ def apply(
     """
     which = one_of(rules, "--rules", ("best", "significant"))
     delivery = Delivery(format, output, db, table, top=top, dialect=dialect)
-    options, resources = ReadOptions(**reading), Resources(threads, memory_limit)
+    options, resources = ReadOptions.of(reading), Resources(threads, memory_limit)
     reporter = Reporter(quiet=quiet, show_sql=show_sql)
     with open_other_rows(
         db, table, run, "mine", options, reporter, resources, write=view is not None
@@ -137,6 +137,11 @@ def apply(
             silent, run_id = Reporter(quiet=True), other.run.run_id
             return open_other_rows(db, table, run_id, "mine", options, silent, resources)
 
+        if where := other.run.settings["where"]:
+            reporter.warn(
+                f"The rules were counted only where {where}, but are applied to every row. Filter "
+                "the result if they should not be."
+            )
         chosen = _in_order(other.run, which, reporter)
         result = Predictions(other, reopen, chosen, delivery.top)
         result.to_sql()  # Refuses now if a column is missing.

@@ -15,7 +15,7 @@ from agoal_sql._columns.profile import Profile, profile_columns
 from agoal_sql._columns.target import NoTargetError, Target, read_targets
 from agoal_sql._engine.connect import Resources
 from agoal_sql._output.description_file import Reading, description_file
-from agoal_sql._output.destination import Output, write_text
+from agoal_sql._output.destination import Output, set_aside, write_text
 from agoal_sql._read_options import ReadKeywords, ReadOptions
 from agoal_sql._reporter import Reporter
 from agoal_sql._settings import seed_of
@@ -54,6 +54,8 @@ class Description(Rows):
 
     def _write(self, format: str, output: Output | None) -> None:
         if format == "toml":
+            if backup := set_aside(output, self.to_toml()):  # It may hold edits made by hand.
+                Reporter().warn(f"{output} was different. Its old text is in {backup}.")
             write_text(self.to_toml(), output)
         else:
             super()._write(format, output)
@@ -99,7 +101,7 @@ def describe(
         weight=weight,
         resources=Resources(threads, memory_limit),
         reporter=Reporter(quiet=quiet, show_sql=show_sql),
-        reading=ReadOptions(**reading),
+        reading=ReadOptions.of(reading),
     ) as job:
         result = _describe(job, target, seed_of(seed))
     return delivery.deliver(result)

@@ -80,7 +80,7 @@ def evaluate(
     """
     delivery = Delivery(format, output, db, table, top=top, dialect=dialect)
     reporter = Reporter(quiet=quiet, show_sql=show_sql)
-    options, resources = ReadOptions(**reading), Resources(threads, memory_limit)
+    options, resources = ReadOptions.of(reading), Resources(threads, memory_limit)
     with open_other_rows(db, table, run, None, options, reporter, resources) as other:
         scope = _scope(other, where, weight)
         parts = list_parts(scope, scope.columns.find(by)) if by else []

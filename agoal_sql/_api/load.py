@@ -1,9 +1,9 @@
 """`load`: a file becomes a table."""
 
+import dataclasses
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -15,11 +15,11 @@ from agoal_sql._reading.files import default_table_name, streamed_file
 from agoal_sql._reading.frames import is_frame, read_frame
 from agoal_sql._reading.locate import format_by_suffix, is_url, locate
 from agoal_sql._reading.overrides import overridden
-from agoal_sql._reading.tables import append_rows, find_destination
+from agoal_sql._reading.tables import append_rows, find_destination, markers_in_use
 from agoal_sql._reporter import Reporter
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Loaded:
     """The table's name, how many rows this call stored, and the type of each column."""
 
@@ -46,7 +46,7 @@ def load(
     `db` is a DuckDB connection, or the path of a database, which is made if it is not there.
     A table that exists is changed only with `replace` or `append`.
     """
-    options, resources = ReadOptions(**reading), Resources(threads, memory_limit)
+    options, resources = ReadOptions.of(reading), Resources(threads, memory_limit)
     if replace and append:
         raise UsageError("Choose one of --replace and --append.")
     name = _table_name(file, table)
@@ -63,6 +63,7 @@ def load(
             )
         is_adding = destination.exists and append
         like = engine.columns(stored.sql) if is_adding else {}
+        options = dataclasses.replace(options, known_values=markers_in_use(engine, stored, like))
         with _rows(engine, file, options, like) as rows, engine.transaction():
             if is_adding:
                 before = _count(engine, stored.sql)

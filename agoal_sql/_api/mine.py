@@ -1,6 +1,7 @@
 """`mine`: rules of the form premise => goal."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Unpack
 
 from agoal_sql import _settings as check
@@ -107,7 +108,7 @@ def mine(
         master=master,
         resources=Resources(threads, memory_limit),
         reporter=Reporter(quiet=quiet, show_sql=show_sql),
-        reading=ReadOptions(**reading),
+        reading=ReadOptions.of(reading),
     ) as job:
         run = _mine(job, as_list(target), as_list(goal), settings)
     if not run.rows and not delivery.shows_table:
@@ -135,4 +136,4 @@ def _mine(job: Job, target_names: list[str], goal_names: list[Any], settings: Mi
     run = job.record(
         "mine", recorded, [target], inputs, skipped | mined.skipped, goals, records, rows
     )
-    return job.save(run, lambda table: view_queries(table, scope, target, conditions, run))
+    return job.save(run, partial(view_queries, scope, target, conditions))

@@ -1,21 +1,22 @@
 """Opens a stored run together with the rows that `evaluate` or `apply` use it on."""
 
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from agoal_sql._api.source import Database, Source, data_source, open_store, table_source
+from agoal_sql._api.source import Database, Source, data_source, is_path, open_store, table_source
 from agoal_sql._columns.column import Column, Columns, build_columns
 from agoal_sql._columns.condition import Condition
 from agoal_sql._columns.types import column_type
 from agoal_sql._engine.connect import Resources
 from agoal_sql._engine.dialect import Dialect
 from agoal_sql._errors import InputError
-from agoal_sql._read_options import ReadOptions
-from agoal_sql._reading.files import is_data_file
+from agoal_sql._read_options import REMEMBERED_READING, ReadOptions
+from agoal_sql._reading.files import is_data_file, is_parquet
 from agoal_sql._reporter import Reporter
 from agoal_sql._results.run import ConditionRecord, Run
 from agoal_sql._store.runs import find_run, read_run
@@ -43,8 +44,8 @@ class OtherRows:
             if not found.type.is_like(column_type(record.type)):
                 raise InputError(
                     f'"{found.name}" is {found.type.name} in {self.source.name}, but was '
-                    f"{record.type} in run {self.run.run_id}. Cast it in a view, or read its file "
-                    "with --type."
+                    f"{record.type} in run {self.run.run_id}. Cast it in a view; for a file, "
+                    "follow the warning on how it was read, or use --type."
                 )
             spec = replace(found.spec, missing=(*found.spec.missing, *record.missing))
             self._bound[name] = replace(found, spec=spec)
@@ -81,10 +82,27 @@ def open_other_rows(
         if _names_table(store, name):
             source = table_source(store, name, reading)
         else:
-            source = data_source(store.engine, name, None, reading, like)
+            source = data_source(store.engine, name, None, _as_before(reading, run, name), like)
         source, types = source.expecting(like)
         columns = build_columns(source.name, types, {}, source.missing, store.engine.dialect)
         yield OtherRows(store, run, source, columns)
+
+
+def _as_before(reading: ReadOptions, run: Run, source: Any) -> ReadOptions:
+    """A new file is read as the mined one was, unless the options say otherwise."""
+    if not is_path(source) or is_parquet(os.fspath(source)):
+        return reading
+    known = defaultdict(list)
+    for record in (*run.conditions, *run.definitions):
+        if record.value is not None:
+            known[record.attribute.casefold()].append(record.value)
+    has_marks = reading.decimal or reading.thousands
+    earlier = {
+        name: getattr(reading, name) or run.settings[name]
+        for name in REMEMBERED_READING
+        if not (has_marks and name in ("decimal", "thousands"))
+    }
+    return replace(reading, known_values=known, **earlier)
 
 
 def _names_table(store: Store, name: object) -> bool:

@@ -85,7 +85,7 @@ def ranges(
         master=master,
         resources=Resources(threads, memory_limit),
         reporter=Reporter(quiet=quiet, show_sql=show_sql),
-        reading=ReadOptions(**reading),
+        reading=ReadOptions.of(reading),
     ) as job:
         run = _ranges(job, as_list(target), as_list(goal), conclusion, given, settings)
     return delivery.deliver(Result(run, delivery.top, job.saved_in))

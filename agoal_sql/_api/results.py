@@ -98,10 +98,10 @@ class Delivery:
     ) -> None:
         self.top = None if top is None else whole_number(top, "--top", 1)
         self._dialect = one_of(dialect, "--dialect", DIALECTS)
-        self._format, self._output = format_for(format, output, formats), output
         self._is_asked_for = format is not None or output is not None
         self._inputs = tuple(given for given in inputs if is_path(given))
         check_output(output, self._inputs)
+        self._format, self._output = format_for(format, output, formats), output
 
     @property
     def shows_table(self) -> bool:

@@ -1,7 +1,7 @@
 """What `mine`, `ranges` and `describe` share: opening, scoping, recording and saving."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -20,7 +20,7 @@ from agoal_sql._engine.connect import Resources
 from agoal_sql._engine.dialect import dialect
 from agoal_sql._errors import InputError, LimitError, UsageError
 from agoal_sql._limits import MOST_COLUMNS
-from agoal_sql._read_options import ReadOptions
+from agoal_sql._read_options import REMEMBERED_READING, ReadOptions
 from agoal_sql._reporter import Reporter
 from agoal_sql._results.run import ColumnRecord, ConditionRecord, GoalRecord, Run
 from agoal_sql._store.copies import holds_same_rows
@@ -117,21 +117,23 @@ class Job:
             profiles=profiles,
         )
 
-    def save(self, run: Run, views: Callable[[str], list[str]] | None = None) -> Run:
+    def save(self, run: Run, views: Callable[[str, Run], list[str]] | None = None) -> Run:
         source, store = self.source, self.source.store
         if not source.saves or store is None:
             return run
         store.engine.reporter.step("Saving")
-        table_sql, queries = self.table_in_store, {}
-        if views and table_sql:
-            queries = dict(
-                zip(view_names(store, source.name), views(source.typed(table_sql)), strict=True)
-            )
+
+        def views_for(saved: Run) -> dict[str, str]:
+            if views is None or self.table_in_store is None:
+                return {}
+            queries = views(source.typed(self.table_in_store), saved)
+            return dict(zip(view_names(store, source.name), queries, strict=True))
+
         with store.engine.transaction():
             if self.must_load:
                 name = store.in_main(source.name)
                 store.engine.execute("store/copy_table", name=name, relation=source.relation)
-            return save_run(store, run, queries)
+            return save_run(store, run, views_for)
 
     @property
     def saved_in(self) -> str | None:
@@ -139,7 +141,10 @@ class Job:
 
     @property
     def _has_row_ids(self) -> bool:
-        return self.source.table is None or not self.source.table.is_view
+        """Ids that last: those of rows in an open transaction change when it commits."""
+        source = self.source
+        is_settled = not getattr(source.engine, "callers_transaction", False)
+        return is_settled and (source.table is None or not source.table.is_view)
 
 
 @contextmanager
@@ -174,7 +179,7 @@ def open_job(
             {n: "DOUBLE" for n, spec in specs.items() if spec.is_binned}
         )
         every = build_columns(opened.name, types, specs, opened.missing, opened.engine.dialect)
-        wanted, excluded = every.find_each(columns), every.find_each(exclude)
+        wanted, excluded = every.find_each(as_list(columns)), every.find_each(as_list(exclude))
         if opened.saves and opened.store:
             opened.store.check_writable()
         scope = Scope(opened.engine, opened.relation, every).where(where).weighted_by(weight)
@@ -183,6 +188,7 @@ def open_job(
             "columns": [column.name for column in wanted],
             "exclude": [column.name for column in excluded],
             "where": where,
+            **{name: getattr(reading, name) for name in REMEMBERED_READING},
             "weight": scope.weight and scope.weight.name,
         }
         job = Job(opened, scope, wanted, excluded, options, started_at, started)
@@ -208,6 +214,9 @@ def _is_loaded(source: Source, store: Store) -> bool:
 
 
 def as_list(values: object) -> list[Any]:
+    """One value, or any collection of them, such as a pandas Index."""
     if values is None:
         return []
-    return list(values) if isinstance(values, list | tuple | set) else [values]
+    return (
+        list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    )

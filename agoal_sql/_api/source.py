@@ -44,7 +44,7 @@ class Source:
     table: Table | None = None
     # Whether `relation` is a stored table, which is cheap to scan and has row ids.
     is_stored: bool = False
-    # Values that mean missing in every column, where no reader has dealt with them.
+    # Values that mean missing in every column. The run keeps them, for other rows.
     missing: Sequence[str] = ()
     # Where earlier runs are found, and where this one is saved if `saves`.
     store: Store | None = None
@@ -178,11 +178,12 @@ def data_source(
     from agoal_sql._reading import files, frames
     from agoal_sql._reading.overrides import overridden
 
+    missing = [str(value) for value in reading.missing]
     if is_path(source):
         path = os.fspath(source)
         name = name or files.default_table_name(path)
         relation = files.read_file(engine, path, reading, like=like)
-        return Source(engine, relation, name, [name], is_stored=not files.is_parquet(path))
+        return Source(engine, relation, name, [name], None, not files.is_parquet(path), missing)
     if not frames.is_frame(source):
         raise UsageError(
             f"Cannot read a {type(source).__name__}. Pass a path, a DuckDB connection or relation, "
@@ -190,7 +191,8 @@ def data_source(
         )
     stored = frames.read_frame(engine, source)
     relation = overridden(engine, stored, reading, like or {}, "the data frame")
-    return Source(engine, relation, name or "data", [name or "data"], is_stored=relation == stored)
+    name = name or "data"
+    return Source(engine, relation, name, [name], None, relation == stored, missing)
 
 
 def _path(name: Any) -> Path:

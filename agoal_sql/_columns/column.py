@@ -120,9 +120,8 @@ class Columns:
         names = [column.name for column in self.all]
         return self.all[names.index(find_name(str(name), names, "column", self.table))]
 
-    def find_each(self, names: str | Sequence[str] | None) -> list[Column]:
+    def find_each(self, entries: Sequence[str]) -> list[Column]:
         """An entry is one name, or several with commas between them."""
-        entries = [names] if isinstance(names, str) else list(names or ())
         whole = {column.name.casefold() for column in self.all}
         found = [
             self.find(name)

@@ -56,7 +56,9 @@ class Scope:
         typed = self.engine.dialect.render("columns/typed", expression=sql, relation=self.relation)
         try:
             [type_name] = self.engine.columns(typed).values()
-        except (DatabaseError, ValueError) as error:
+            if type_name == "BOOLEAN":  # A constant of the wrong type fails only when it runs.
+                self.engine.rows("columns/try", expression=sql, relation=self.relation)
+        except DatabaseError as error:
             cause = str(error).split("stopped: ", 1)[-1]
             raise InputError(f"{option} does not fit {self.columns.table}: {cause}") from error
         if type_name != "BOOLEAN":

@@ -22,6 +22,7 @@ INFINITE_TICKS = 2**63 - 1
 EXACT = Context(prec=800)
 
 _INTEGER = re.compile(r"U?(TINYINT|SMALLINT|INTEGER|BIGINT|HUGEINT)")
+_UUID = re.compile(r"[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}")
 _TICK_UNITS = {
     "DATE": "D",
     "TIME": "us",
@@ -87,6 +88,8 @@ class ColumnType:
             if text.lower() not in ("true", "false"):
                 raise ValueError(text)
             return text.lower()
+        if self.name == "UUID" and not _UUID.fullmatch(text):
+            raise ValueError(text)
         return text
 
     def show(self, key: Key) -> str:

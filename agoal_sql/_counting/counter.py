@@ -18,6 +18,7 @@ COVERED, HITS = 0, 1
 _MOST_EXTENSIONS = 256
 _QUESTIONS_PER_QUERY = 64
 _SMALL_TABLE = 1_000
+_MOST_GOALS_COUNTED_APART = 4
 _WORTH_DERIVING = 200  # In units of the cost of starting a query.
 _MOST_TERMS = 5_000_000
 
@@ -97,7 +98,9 @@ class Counter:
         # A prefix is listed once for each page of extensions, which keeps queries narrow.
         paged = premises.copy()
         paged[:, -1] //= _MOST_EXTENSIONS
-        firsts, prefix_of = distinct(keys_of(paged, self.conditions))
+        if self._counts_own_goal:
+            paged = np.column_stack([goals.astype(np.int32), paged])
+        firsts, prefix_of = distinct(keys_of(paged, max(self.conditions, self.goals)))
         # A prefix's first extension says which others it needs; so does its goal, where each of
         # many goals has conditions of its own.
         owners = goals[firsts] if self.goals > 2 else 0
@@ -107,14 +110,21 @@ class Counter:
         needs = np.zeros((len(sizes), self.conditions), dtype=bool)
         needs[group_of[prefix_of], extensions] = True
         length = premises.shape[1] - 1
-        costs = Costs(self.engine.query_cost, self.encoded.size, self.goals * self.parts, length)
+        costs = Costs(
+            self.engine.query_cost, self.encoded.size, self._counted_goals * self.parts, length
+        )
         batches = plan_batches(sizes, needs, costs, _MOST_EXTENSIONS)
 
-        prefixes = premises[firsts[order], :-1]
+        prefixes, own_goals = premises[firsts[order], :-1], goals[firsts[order]]
         places = np.argsort(order)[prefix_of]
         by_place = np.argsort(places, kind="stable")
         borders = np.searchsorted(places[by_place], [*(b.start for b in batches), len(order)])
-        queries = [self._query(prefixes[b.start : b.stop], b.extensions.tolist()) for b in batches]
+        queries = [
+            self._query(
+                prefixes[b.start : b.stop], own_goals[b.start : b.stop], b.extensions.tolist()
+            )
+            for b in batches
+        ]
         results = self.engine.fetch_each(f"count/on_{self.encoded.form}", queries)
         for index, (batch, result) in enumerate(zip(batches, results, strict=True)):
             asked = by_place[borders[index] : borders[index + 1]]
@@ -122,7 +132,9 @@ class Counter:
             prefix = places[asked] - batch.start
             column = np.searchsorted(batch.extensions, extensions[asked])
             counts[asked, :, COVERED] = cube.sum(axis=3)[column, prefix]
-            counts[asked, :, HITS] = cube[column, prefix, :, goals[asked]]
+            counts[asked, :, HITS] = cube[
+                column, prefix, :, 1 if self._counts_own_goal else goals[asked]
+            ]
         return counts
 
     def count_outside(self, questions: Sequence[Question]) -> Ints:
@@ -145,8 +157,20 @@ class Counter:
         hits = by_goal[np.arange(len(questions)), [question.goal for question in questions]]
         return np.stack([by_goal.sum(axis=1), hits], axis=1)
 
-    def _query(self, prefixes: Premises, conditions: list[int]) -> Query:
-        columns: dict[str, Any] = {"prefix_id": np.arange(len(prefixes), dtype=np.int32)}
+    @property
+    def _counts_own_goal(self) -> bool:
+        """With many goals, few share a premise, and a result row for each would cost the most."""
+        return self.goals > _MOST_GOALS_COUNTED_APART
+
+    @property
+    def _counted_goals(self) -> int:
+        return 2 if self._counts_own_goal else self.goals
+
+    def _query(self, prefixes: Premises, goals: Ints, conditions: list[int]) -> Query:
+        columns: dict[str, Any] = {
+            "prefix_id": np.arange(len(prefixes), dtype=np.int32),
+            "goal_id": goals.astype(np.int32),
+        }
         prefix_words: list[Any]
         if self.encoded.form == "words":
             used = sorted_distinct(prefixes)
@@ -165,6 +189,7 @@ class Counter:
             "length": prefixes.shape[1],
             "prefix_words": prefix_words,
             "conditions": conditions,
+            "own_goal_among": self.goals if self._counts_own_goal else None,
             # On a small table, result rows cost more than the test that drops the empty ones.
             "is_sparse": self.encoded.size < _SMALL_TABLE,
         }
@@ -172,9 +197,14 @@ class Counter:
 
     def _cube(self, result: pa.Table, prefixes: int) -> Ints:
         """Counts by extension, prefix, part and goal."""
-        classes = self.parts * self.goals
+        classes = self.parts * self._counted_goals
+        part, goal = np.divmod(to_numpy(result.column(1)), self.goals)
         cube = np.zeros((result.num_columns - 2, prefixes * classes), dtype=np.int64)
-        cells = to_numpy(result.column(0)).astype(np.int64) * classes + to_numpy(result.column(1))
+        cells = (
+            to_numpy(result.column(0)).astype(np.int64) * classes
+            + part * self._counted_goals
+            + goal
+        )
         for counts, column in zip(cube, result.columns[2:], strict=True):
             counts[cells] = to_numpy(column)
-        return cube.reshape(len(cube), prefixes, self.parts, self.goals)
+        return cube.reshape(len(cube), prefixes, self.parts, self._counted_goals)

@@ -1,5 +1,6 @@
 """Where output goes: stdout, or a file that appears whole or not at all."""
 
+import itertools
 import os
 import shutil
 import sys
@@ -10,17 +11,26 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from agoal_sql._engine.connect import is_database
-from agoal_sql._errors import InputError
+from agoal_sql._errors import InputError, UsageError
 from agoal_sql._settings import one_of
 from agoal_sql._text import printable
 
 Output = str | os.PathLike[str]
 FORMATS = ("table", "csv", "json", "sql")
+# A file with one of these suffixes would be taken for data, not for a few lines of text.
+_OTHER_KINDS = {"arrow", "db", "duckdb", "feather", "gz", "htm", "html", "jsonl", "ndjson", "ods"}
+_OTHER_KINDS |= {"parquet", "pdf", "sql", "toml", "tsv", "xls", "xlsx", "xml", "yaml", "zip"}
 
 
 def format_for(format: str | None, output: Output | None, choices: Sequence[str] = FORMATS) -> str:
     """The format that was asked for; else the one that the file's name implies; else `table`."""
     suffix = Path(output).suffix.lower().lstrip(".") if output else ""
+    if format is None and suffix in _OTHER_KINDS and suffix not in choices:
+        instead = "For a page, use: agoal-sql report" if suffix.startswith("htm") else ""
+        endings = ", ".join(f".{choice}" for choice in choices if choice != "table")
+        raise UsageError(
+            f"-o cannot write a .{suffix} file. Use {endings} or .txt. {instead}".strip()
+        )
     return one_of(format or (suffix if suffix in choices else "table"), "--format", choices)
 
 
@@ -48,6 +58,17 @@ def write_text(text: str, output: Output | None, *, is_styled: bool = False) -> 
     """Styled text has its own escape codes, and has had those of users' text taken out."""
     with drafted(output, is_styled=is_styled) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
+
+
+def set_aside(output: Output | None, text: str) -> Path | None:
+    """Copies a file that `text` would replace and that differs from it, and says where to."""
+    path = Path(output or "").expanduser()
+    if not path.is_file() or path.read_bytes() in (b"", text.encode()):
+        return None
+    names = (path.with_name(f"{path.name}.bak{number or ''}") for number in itertools.count())
+    backup = next(name for name in names if not name.exists())
+    shutil.copy(path, backup)
+    return backup
 
 
 @contextmanager

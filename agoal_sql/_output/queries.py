@@ -42,6 +42,8 @@ def as_queries(run: Run, rows: pa.Table, dialect: Dialect, *, with_counts: bool 
     scopes = {goal.target: row_tests(run, goal.target, dialect) for goal in run.goals}
     noun, how = ("rule", "kind") if run.command == "mine" else ("range", "objective")
     names = [f"{noun}_id", how, "premise", "target", "goal", "hits", "covered"]
+    # A SELECT returns the held-out rows too, so its counts say which rows they are of.
+    of = " searched" if run.settings.get("holdout") else ""
     queries = []
     for (number, kind, premise, target, goal, hits, covered), predicate in zip(
         zip(*(rows[name].to_pylist() for name in names), strict=True),
@@ -50,7 +52,7 @@ def as_queries(run: Run, rows: pa.Table, dialect: Dialect, *, with_counts: bool 
     ):
         conclusion = f"{target} is {'not ' if kind == 'negative' else ''}'{goal}'"
         comment = f"{noun} {number}: {premise} => {conclusion}"
-        comment += f" ({hits} of {covered} rows)" if with_counts else ""
+        comment += f" ({hits} of {covered}{of} rows)" if with_counts else ""
         # Spark fills in ${...} even in a comment.
         comment = printable(comment).replace("${", "$ {")
         queries.append(query(comment, table, [predicate, *scopes[target]]))

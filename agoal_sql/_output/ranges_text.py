@@ -82,7 +82,7 @@ def _column_rows(
             rows.append([objective, "", text(f"none: best is {best}", "dim")])
         elif not is_cut_short:
             most = percent(sum(profile["covered"]) / goal.total_rows)
-            rows.append([objective, "", text(f"none: most is {most}", "dim")])
+            rows.append([objective, "", text(f"none: support is {most}", "dim")])
     return rows
 
 

@@ -150,6 +150,8 @@ class _Planner:
 
     def _text(self, column: Column) -> Plan:
         markers = [seen.example for seen in column.of({"marker"}) if seen.example in TEXT_MARKERS]
+        known = self._options.known_values.get(column.name.casefold(), ())
+        markers = [marker for marker in markers if marker not in known]
         if "NA" in markers and "letter_code" in column.kinds:
             markers = [marker for marker in markers if marker != "NA"]
             after = ", among other short codes. If it means missing, add --missing NA."

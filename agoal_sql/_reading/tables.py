@@ -7,7 +7,7 @@ from typing import NamedTuple
 from agoal_sql._engine.catalog import STORE_SCHEMA, Table, list_tables
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import InputError, UsageError
-from agoal_sql._reading.cells import shortened
+from agoal_sql._reading.cells import TEXT_MARKERS, shortened
 from agoal_sql._reading.column_types import family
 from agoal_sql._text import listed
 
@@ -85,3 +85,15 @@ def _pairs(given: Mapping[str, str], stored: Mapping[str, str], table: Table) ->
         )
     names = [name if name in given else by_folded[name.casefold()] for name in stored]
     return [_Pair(name, given[name], *old) for name, old in zip(names, stored.items(), strict=True)]
+
+
+def markers_in_use(
+    engine: DuckEngine, table: Table, types: Mapping[str, str]
+) -> dict[str, list[str]]:
+    """Texts such as NA that the table holds as values. Rows that are added to it keep them too."""
+    names = [name for name, kind in types.items() if family(kind) == "text"]
+    if not names:
+        return {}
+    values = {"relation": table.sql, "names": names, "markers": sorted(TEXT_MARKERS)}
+    [found] = engine.rows("read/markers_in_use", **values)
+    return {name.casefold(): used or [] for name, used in zip(names, found, strict=True)}

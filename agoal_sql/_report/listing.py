@@ -25,7 +25,14 @@ _RULE_COLUMNS = (
     "holdout_covered",
     "holdout_hits",
 )
-_RANGE_COLUMNS = ("range_id", "attribute", "low", "high", "objective", "predicate")
+_RANGE_COLUMNS = (
+    "range_id",
+    "attribute",
+    "readable_low",
+    "readable_high",
+    "objective",
+    "predicate",
+)
 
 
 class _Condition(NamedTuple):

@@ -61,7 +61,7 @@ def method(run: Run, room: Room) -> Method:
 
 
 def _is_on(name: str, value: Any) -> bool:
-    return value is not False and value not in (None, [], _OFF.get(name))
+    return value is not False and value not in (None, [], (), _OFF.get(name))
 
 
 def _setting(value: Any) -> str:

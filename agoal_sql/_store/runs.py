@@ -1,7 +1,7 @@
 """Saves, finds, reads and drops runs."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from datetime import datetime
 from typing import Any, get_args, get_type_hints
@@ -53,11 +53,13 @@ def find_run(store: Store, run_id: int | None, command: str | None = None) -> Ru
     return entry
 
 
-def save_run(store: Store, run: Run, table_views: Mapping[str, str]) -> Run:
-    """Call it inside a transaction."""
+def save_run(store: Store, run: Run, views_for: Callable[[Run], Mapping[str, str]]) -> Run:
+    """Call it inside a transaction. `views_for` gets the run once it has its id."""
     engine = store.engine
     store.create_what_is_missing()
     [(run_id,)] = engine.rows("store/next_run_id")
+    run = run.saved_as(run_id)
+    table_views = views_for(run)
     views = {"name": list(table_views), "query": list(table_views.values())}
     tables = {
         "runs": _run_row(run),
@@ -70,7 +72,7 @@ def save_run(store: Store, run: Run, table_views: Mapping[str, str]) -> Run:
     sent = {name: engine.send(rows) for name, rows in tables.items() if rows}
     engine.execute("store/insert", run_id=run_id, tables=sent)
     store.replace_views(table_views, comment_for(run.source_table))
-    return run.saved_as(run_id)
+    return run
 
 
 def read_run(store: Store, entry: RunEntry) -> Run:

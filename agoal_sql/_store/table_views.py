@@ -37,7 +37,7 @@ def view_names(store: Store, source_table: str) -> list[str]:
 
 
 def view_queries(
-    table_sql: str, scope: Scope, target: Target, conditions: Sequence[Condition], run: Run
+    scope: Scope, target: Target, conditions: Sequence[Condition], table_sql: str, run: Run
 ) -> list[str]:
     """In the order of `view_names`."""
     views = dialect().macros("views/per_table")
@@ -58,7 +58,9 @@ def view_queries(
     return [
         views.projection(table_sql, run.row_filter, goal + beside(labels + weight, ["goal"])),
         views.projection(table_sql, run.row_filter, masks + beside(weight, dict(masks))),
-        views.matches(table_sql, run.row_filter, beside(every, ["rule_id"]), best),
+        views.matches(
+            table_sql, run.row_filter, beside(every, ["run_id", "rule_id"]), run.run_id, best
+        ),
     ]
 
 

@@ -1,7 +1,11 @@
 {# One row per prefix and class: how many rows meet the prefix and each extension, counted 64 at a
    time. A prefix's words are ANDed once for all its extensions. #}
+{% from "count/class.sql" import counted_class %}
 WITH blocks AS (
-    SELECT *{{ ", %s AS prefix_words" % d.list(prefix_words) if length }} FROM {{ encoded }}
+    SELECT class_id{% for condition in conditions %}, w{{ condition }}{% endfor %}
+
+        {{ ", %s AS prefix_words" % d.list(prefix_words) if length }}
+    FROM {{ encoded }}
 ),
 met AS (
     SELECT {{ d.small_side("prefixes") }} *,
@@ -13,7 +17,7 @@ met AS (
         AS prefix
     FROM blocks CROSS JOIN {{ prefixes }} AS prefixes
 )
-SELECT prefix_id, class_id
+SELECT prefix_id, {{ counted_class(own_goal_among) }} AS counted
     {% for condition in conditions %}
     , sum(bit_count(prefix & w{{ condition }})) AS n{{ loop.index0 }}
     {% endfor %}
@@ -21,4 +25,4 @@ FROM met
 {% if is_sparse %}
 WHERE prefix <> {{ d.word(0) }}
 {% endif %}
-GROUP BY prefix_id, class_id
+GROUP BY 1, 2

@@ -14,12 +14,13 @@ WHERE {{ row_filter }}
 {% macro as_text(value) %}{{ d.as_text(value) }}{% endmacro %}
 
 {# One row per source row and short-listed rule that it meets. #}
-{% macro matches(table, row_filter, columns, rules) %}
+{% macro matches(table, row_filter, columns, run_id, rules) %}
 SELECT * FROM (
     SELECT
         {% for name, expression in columns %}
         {{ expression }} AS {{ name | identifier }},
         {% endfor %}
+        CAST({{ run_id }} AS BIGINT) AS run_id,
         unnest(CAST([
             {% for rule_id, predicate in rules %}
             CASE WHEN {{ predicate }} THEN {{ rule_id }} END{{ "," if not loop.last }}
