@@ -13,6 +13,7 @@ from agoal_sql._columns.types import Key
 from agoal_sql._engine.base import Engine, Query
 
 SHARED_SCAN_COLUMNS = 16
+_FIRST_SUM = 7  # Of the template's columns.
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,8 @@ class BucketCounter:
     weighted: bool
     is_working_table: bool
     columns_per_scan: int = SHARED_SCAN_COLUMNS
+    # No count can pass this. The lower it is, the more tests can share a sum.
+    total: int = 2**53
 
     def count(self, layouts: Sequence[Layout], most: int) -> dict[Column, Buckets]:
         """At most `most` buckets for each column, and one per value where that is enough."""
@@ -74,10 +77,26 @@ class BucketCounter:
         )
         found = {}
         for scan, table in zip(scans, tables, strict=True):
-            found.update(_split(table, [layout.column for layout in scan]))
+            columns, counts = [layout.column for layout in scan], self._unpacked(table, scan)
+            found.update(_split(table, columns, counts))
         return {layout.column: found[layout.column] for layout in layouts}
 
+    def _pack_size(self, scan: Sequence[Layout]) -> int:
+        """Packing costs more than it saves, unless several columns share the work."""
+        return 63 // self.total.bit_length() if len(scan) > 2 else 1
+
+    def _unpacked(self, table: pa.Table, scan: Sequence[Layout]) -> Ints:
+        """By test and bucket."""
+        size, bits = self._pack_size(scan), self.total.bit_length()
+        sums = [to_numpy(column) for column in table.columns[_FIRST_SUM:]]
+        counts = np.empty((len(self.tests), len(table)), dtype=np.int64)
+        for test in range(len(self.tests)):
+            pack, place = divmod(test, size)
+            counts[test] = sums[pack] if size == 1 else sums[pack] >> bits * place & 2**bits - 1
+        return counts
+
     def _query(self, scan: Sequence[Layout], most: int) -> Query:
+        size = self._pack_size(scan)
         columns = [
             {
                 "value": layout.column.key_sql,
@@ -91,22 +110,25 @@ class BucketCounter:
             {
                 "rows": self.rows,
                 "columns": columns,
-                "tests": self.tests,
+                "tests": [self.tests[i : i + size] for i in range(0, len(self.tests), size)],
+                "bits": self.total.bit_length(),
                 "weighted": self.weighted,
                 "most": most,
             }
         )
 
 
-def _split(table: pa.Table, columns: Sequence[Column]) -> dict[Column, Buckets]:
+def _split(table: pa.Table, columns: Sequence[Column], counts: Ints) -> dict[Column, Buckets]:
     starts = np.searchsorted(to_numpy(table.column(0)), np.arange(len(columns) + 1))
     lows, highs = table.column(1).to_pylist(), table.column(2).to_pylist()
-    numbers = np.stack([to_numpy(column) for column in table.columns[3:]]).astype(np.int64).T
+    numbers = np.stack([to_numpy(column) for column in table.columns[3:_FIRST_SUM]]).astype(
+        np.int64
+    )
     split = {}
     for column, start, stop in zip(columns, starts, starts[1:], strict=False):
-        zones, is_finest, cells, depths = numbers[start:stop, :4].T
-        counts = numbers[start:stop, 4:]
+        zones, is_finest, cells, depths = numbers[:, start:stop]
+        met = counts[:, start:stop].T
         split[column] = Buckets(
-            column, lows[start:stop], highs[start:stop], zones, is_finest > 0, cells, depths, counts
+            column, lows[start:stop], highs[start:stop], zones, is_finest > 0, cells, depths, met
         )
     return split

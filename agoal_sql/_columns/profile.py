@@ -1,7 +1,7 @@
 """Gives each column its role, from a sample, and lists the values of the categorical ones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -120,6 +120,8 @@ def _judge_by_sample(
     scales = None if sample.is_whole else _scales(scope, target, sample.table)
     tests = _goal_tests(scope, target)
     counter = BucketCounter(engine, sample.table, tests, scope.weight is not None, True)
+    if target:
+        counter = replace(counter, total=sum(target.weights))
     ordered = [Layout(column) for column in columns if column.type.is_ordered]
     for column, buckets in counter.count(ordered, _BUCKETS).items():
         trusted = named or column.spec.is_binned

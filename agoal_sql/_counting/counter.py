@@ -146,7 +146,11 @@ class Counter:
                 (question.premise, sets.setdefault(question.outside, len(sets)))
                 for question in questions[start : start + _QUESTIONS_PER_QUERY]
             ]
-            source = {"encoded": self.encoded.table, "form": self.encoded.form}
+            # Naming the columns spares binding thousands of others.
+            used = sorted({condition for premise, _ in asked for condition in premise})
+            is_words = self.encoded.form == "words"
+            needed = dict.fromkeys(f"w{i}" if is_words else f"m{i // WORD_BITS}" for i in used)
+            source = {"encoded": self.encoded.table, "form": self.encoded.form, "needed": needed}
             queries.append(Query({**source, "questions": asked, "sets": list(sets)}))
         by_class = np.zeros((len(questions), self.parts * self.goals), dtype=np.int64)
         for index, rows in enumerate(self.engine.rows_each("count/outside", queries)):

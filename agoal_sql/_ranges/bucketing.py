@@ -29,9 +29,9 @@ def count_buckets(
     rows = counter.rows if is_whole else scope.rows(columns)
     sample = draw_sample(engine, rows, row_count, size, seed)
     tests = counter.tests if is_whole else []
-    sampled = BucketCounter(engine, sample.table, tests, counter.weighted, True).count(
-        by_value, most
-    )
+    sampled = BucketCounter(
+        engine, sample.table, tests, counter.weighted, True, total=counter.total
+    ).count(by_value, most)
     engine.drop(sample.table)
     identifiers = {column for column, buckets in sampled.items() if is_identifier(buckets)}
     if is_whole:

@@ -81,7 +81,8 @@ def find_ranges(
     rows = scope.rows([*columns, *(target.column for target in targets)])
     apart = is_cheap_to_scan and not scope.filters and len(tests) <= _TESTS_CHEAP_TO_REREAD
     weighted, per_scan = scope.weight is not None, 1 if apart else SHARED_SCAN_COLUMNS
-    counter = BucketCounter(scope.engine, rows, tests, weighted, False, per_scan)
+    total = max(sum(target.weights) + target.missing for target in targets)
+    counter = BucketCounter(scope.engine, rows, tests, weighted, False, per_scan, total)
     counted, identifiers = count_buckets(scope, counter, columns, settings.buckets, settings.seed)
 
     skipped, findings = {}, []

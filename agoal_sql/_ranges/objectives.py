@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from decimal import Context, Decimal
 from fractions import Fraction
+from functools import cached_property
 from itertools import count
 
 import numpy as np
@@ -35,7 +36,7 @@ class Aim:
     def total(self) -> int:
         return sum(self.target.weights)
 
-    @property
+    @cached_property
     def min_confidence(self) -> Fraction:
         """For `auto`, about twice the goal's odds, as a short decimal."""
         if self.settings.min_confidence is not None:

@@ -69,18 +69,14 @@ def optimize_support(depths: Ints, hits: Ints, min_confidence: Fraction) -> Span
     # Algorithm 4.3: a start is effective if no confident range ends just before it, that is, if
     # it lies below every earlier point. Likewise only a point above all later ones can be a top.
     effective = np.flatnonzero(np.append(True, height[1:] < np.minimum.accumulate(height)[:-1]))
-    tops = np.flatnonzero(np.append(height[:-1] > suffix_maximum(height)[1:], True)).tolist()
-    level, x, y = height.tolist(), points.x.tolist(), points.y.tolist()
-    best, best_counts = None, (1, 0)
-    # Algorithm 4.4: tops move left as starts do, so one backward walk pairs them.
-    for start in reversed(effective.tolist()):
-        while level[tops[-1]] < level[start]:
-            tops.pop()
-        stop = tops[-1]
-        counts = (x[stop] - x[start], y[stop] - y[start])
-        if counts >= best_counts:
-            best, best_counts = (start, stop), counts
-    return points.span(*best) if best else None
+    tops = np.flatnonzero(np.append(height[:-1] > suffix_maximum(height)[1:], True))
+    # Algorithm 4.4: both lists fall from left to right, so merging them pairs each start with the
+    # last top that is no lower. A stable sort of two sorted runs is that merge, in linear time.
+    merged = np.argsort(-height[np.concatenate([tops, effective])], kind="stable")
+    stops = tops[np.flatnonzero(merged >= len(tops)) - np.arange(len(effective)) - 1]
+    covered, met = points.x[stops] - points.x[effective], points.y[stops] - points.y[effective]
+    best = int(np.where(covered == covered.max(), met, -1).argmax())
+    return points.span(effective[best], stops[best]) if covered[best] else None
 
 
 def optimize_gain(depths: Ints, hits: Ints, threshold: Fraction) -> Span | None:

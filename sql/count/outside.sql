@@ -7,7 +7,8 @@
 {% endfor %})
 {%- endmacro %}
 WITH marked AS (
-    SELECT *
+    SELECT class_id{{ ", weight" if form == "masks" }}{% for name in needed %}, {{ name }}{% endfor %}
+
         {% for others in sets %}
         {% if form == "words" %}
         , ~({% for premise in others %}{{ meets(premise) }}{{ " | " if not loop.last }}{% endfor %}) AS outside_{{ loop.index0 }}

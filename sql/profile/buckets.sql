@@ -3,15 +3,24 @@
 
    Rows are counted per cell, and neighbouring cells are merged into buckets of equal depth. A cell
    is one value, or one step of a grid. Only cells are sorted, and equal values share a cell. A
-   column may be limited to zones: then no bucket spans two. #}
+   column may be limited to zones: then no bucket spans two.
+
+   `tests` come in packs that share one sum, with `bits` for each. #}
+{% set counts_flags = not weighted and tests | map("length") | max == 1 if tests else false %}
 {% macro per_column(part) %}
 {% if columns | length == 1 %}{{ columns[0][part] }}
 {% else %}CASE column_id{% for column in columns %} WHEN {{ loop.index0 }} THEN {{ column[part] }}{% endfor %} END
 {% endif %}
 {% endmacro %}
 WITH tested AS (
-    SELECT *{% for test in tests %}, {{ test }} AS meets_{{ loop.index0 }}{% endfor %}
-
+    SELECT *
+        {% for pack in tests %}
+        {% if counts_flags %}
+        , {{ pack[0] }} AS meets_{{ loop.index0 }}
+        {% else %}
+        , {% for test in pack %}CASE WHEN {{ test }} THEN CAST(weight AS BIGINT) * {{ 2 ** (bits * loop.index0) }} ELSE 0 END{{ " + " if not loop.last }}{% endfor %} AS meets_{{ loop.index0 }}
+        {% endif %}
+        {% endfor %}
     FROM {{ rows }} AS scoped
 ),
 unpivoted AS (
@@ -37,11 +46,7 @@ cells AS (
         value AS low, value AS high,
         {% endif %}
         {% for test in tests %}
-        {% if weighted %}
-        sum(CASE WHEN meets_{{ loop.index0 }} THEN weight ELSE 0 END) AS count_{{ loop.index0 }},
-        {% else %}
-        count_if(meets_{{ loop.index0 }}) AS count_{{ loop.index0 }},
-        {% endif %}
+        {{ "count_if" if counts_flags else "sum" }}(meets_{{ loop.index0 }}) AS count_{{ loop.index0 }},
         {% endfor %}
         {{ "sum(weight)" if weighted else "count(*)" }} AS depth
     FROM unpivoted
