@@ -93,8 +93,8 @@ def race(cost: Cost, rules: set, job: dict, names: list[str], goal: float, *, sa
         patience = 2 * best.get(tool, 1800)
         try:
             theirs, result = peer(name, job, patience)
-        except TimeoutError:
-            show(name, f"stopped after {patience:.0f} s")
+        except (TimeoutError, MemoryError) as error:
+            show(name, str(error) or f"stopped after {patience:.0f} s")
             continue
         found = rule_set(result["answer"])
         if not (rules == found if same else rules <= found):
@@ -133,7 +133,8 @@ def workload_b(options) -> None:
     cost = ours("mine", db, "--description", description, "--min-correlation", 0, *flags.split())
     job = {"db": str(db), "target": "y", "columns": columns, "length": 3}
     job |= {"cuts": {c: [-0.3, 0.6] for c in columns}, "frequency": 0.01, "confidence": 0.6}
-    race(cost, our_rules(job, ["0", "1"]), job, options.peers * (PYFIM + PYSUBGROUP), 8, same=True)
+    peers = [*PYFIM, "pysubgroup dfs"]  # Its apriori needs over 24 GB here.
+    race(cost, our_rules(job, ["0", "1"]), job, options.peers * peers, 8, same=True)
 
 
 def workload_c(options) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import platform
+import signal
 import subprocess
 import sys
 import threading
@@ -35,6 +36,8 @@ def run(*command: object, patience: float = 3600) -> Cost:
     alarm.cancel()
     if status and seconds >= patience:
         raise TimeoutError
+    if status == signal.SIGKILL:
+        raise MemoryError(f"killed for lack of memory after {seconds:.0f} s")
     if status:
         raise SystemExit(f"Failed: {' '.join(map(str, command))[:300]}")
     return Cost(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))

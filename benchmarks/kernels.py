@@ -1,13 +1,12 @@
 """The counting kernel and the optimizers, each beside the plain way to do its job."""
 
-import sys
 import time
 from fractions import Fraction
 
 import duckdb
 import numpy as np
 import pyarrow as pa
-from harness import ROOT, announce, shifted_normals, verdict
+from harness import announce, shifted_normals, verdict
 
 from agoal_sql._columns.column import build_columns
 from agoal_sql._columns.condition import bins_between
@@ -60,10 +59,23 @@ def counting() -> None:
     print(f"  {plain / ours:.0f}x; target 5x: {verdict(plain / ours >= 5)}")
 
 
-def optimizing() -> None:
-    sys.path.append(str(ROOT / "tests"))
-    import quadratic
+def all_pairs(objective, depths, hits, limit):
+    """The quadratic search at its quickest, in NumPy. Gives the objective's best value."""
+    x, y = (np.concatenate([[0], np.cumsum(counts)]) for counts in (depths, hits))
+    covered, met = x - x[:, None], y - y[:, None]
+    if objective == "confidence":
+        return (met / np.maximum(covered, 1))[covered >= limit].max()
+    gain = met - float(limit) * covered
+    return gain[covered > 0].max() if objective == "gain" else covered[gain >= 0].max()
 
+
+def score(objective, span, limit):
+    gain = span.hits - limit * span.covered
+    scores = {"confidence": span.hits / span.covered, "support": span.covered, "gain": gain}
+    return scores[objective]
+
+
+def optimizing() -> None:
     print("Optimizers: microseconds per bucket")
     sizes = [100, 1_000, 10_000, 100_000, 1_000_000]
     print(f"  {'buckets':<18}" + "".join(f"{size:>11,}" for size in sizes) + "   against quadratic")
@@ -80,20 +92,24 @@ def optimizing() -> None:
         )
 
     ample, confident = (lambda depths: int(depths.sum()) // 20), (lambda _: Fraction(1, 2))
-    for name, optimize, by_pairs, limit in [
-        ("confidence", optimizers.optimize_confidence, quadratic.best_confidence, ample),
-        ("  hull alone", hull_alone, quadratic.best_confidence, ample),
-        ("support", optimizers.optimize_support, quadratic.best_support, confident),
-        ("gain", optimizers.optimize_gain, quadratic.best_gain, confident),
+    for name, optimize, limit in [
+        ("confidence", optimizers.optimize_confidence, ample),
+        ("  hull alone", hull_alone, ample),
+        ("support", optimizers.optimize_support, confident),
+        ("gain", optimizers.optimize_gain, confident),
     ]:
         timed = {n: best_time(optimize, *case, limit(case[0])) for n, case in cases.items()}
-        slow, expected = best_time(by_pairs, *cases[1_000], limit(cases[1_000][0]), repeats=1)
-        if timed[1_000][1] != expected:
-            raise SystemExit(f"{name} disagrees with the quadratic search.")
         per_bucket = [1e6 * timed[size][0] / size for size in sizes]
+        cells = "".join(f"{each:>11.3f}" for each in per_bucket)
+        if optimize is hull_alone:  # The worst case, where no point could be dropped first.
+            print(f"  {name:<18}{cells}")
+            continue
+        threshold = limit(cases[1_000][0])
+        slow, expected = best_time(all_pairs, name, *cases[1_000], threshold)
+        if score(name, timed[1_000][1], threshold) != expected:
+            raise SystemExit(f"{name} disagrees with the quadratic search.")
         ratio = slow / timed[1_000][0]
         met = ratio >= 10 and per_bucket[-1] <= 3 * max(per_bucket[:3])
-        cells = "".join(f"{each:>11.3f}" for each in per_bucket)
         print(f"  {name:<18}{cells}   {ratio:,.0f}x at 1,000: {verdict(met)}")
 
 

@@ -60,6 +60,11 @@ def uniform(salt, row="range"):
     return f"((hash(hash({row}, {salt})) >> 11) / 9007199254740992)"
 
 
+def mine(source, **options):
+    source = pa.table(source) if isinstance(source, dict) else source
+    return agoal_sql.mine(source, quiet=True, **options)
+
+
 def rows_of(result):
     return result.to_arrow().to_pylist()
 

@@ -3,7 +3,6 @@
 import json
 import tomllib
 
-import pyarrow as pa
 import pytest
 from tables import (
     DESCRIPTION,
@@ -13,6 +12,7 @@ from tables import (
     best_of,
     comparable,
     database,
+    mine,
     rows_of,
     target_is_goal,
     uniform,
@@ -40,11 +40,6 @@ ORDERED = {
     "timestamptz": "TIMESTAMPTZ '2020-03-28 00:00:00+02' + to_minutes(step * 17)",
     "time": "TIME '08:00' + to_seconds(step * 61)",
 }
-
-
-def mine(source, **options):
-    source = pa.table(source) if isinstance(source, dict) else source
-    return agoal_sql.mine(source, quiet=True, **options)
 
 
 @pytest.mark.parametrize("kind", ORDERED)

@@ -66,7 +66,7 @@ def test_derived_counts_equal_counted_ones(monkeypatch, binning):
     counted = comparable(agoal_sql.mine(database(columns), **options))
     chosen, choose = [], Counter._cheaper_terms
     monkeypatch.setattr(counter_module, "_WORTH_DERIVING", 0)
-    monkeypatch.setattr(counter_module, "_SMALL_TABLE", 0)
+    monkeypatch.setattr(counter_module, "SMALL_TABLE", 0)
     monkeypatch.setattr(
         Counter, "_cheaper_terms", lambda *a: chosen.append(choose(*a)) or chosen[-1]
     )

@@ -4,7 +4,6 @@ from fractions import Fraction
 
 import brute_force
 import numpy as np
-import pyarrow as pa
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -16,6 +15,7 @@ from tables import (
     best_of,
     comparable,
     database,
+    mine,
     rows_of,
     target_is_goal,
     uniform,
@@ -24,11 +24,6 @@ from tables import (
 import agoal_sql
 
 EVERYTHING = {"min_correlation": 0, "min_frequency": 0}
-
-
-def mine(source, **options):
-    source = pa.table(source) if isinstance(source, dict) else source
-    return agoal_sql.mine(source, quiet=True, **options)
 
 
 def counts_of(result, goal):

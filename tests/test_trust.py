@@ -13,6 +13,7 @@ from tables import (
     best_of,
     comparable,
     database,
+    mine,
     rows_of,
     target_is_goal,
     uniform,
@@ -20,11 +21,6 @@ from tables import (
 
 import agoal_sql
 from agoal_sql._stats.correction import interval_choices, premise_choices
-
-
-def mine(source, **options):
-    source = pa.table(source) if isinstance(source, dict) else source
-    return agoal_sql.mine(source, quiet=True, **options)
 
 
 def test_p_values_are_fishers():

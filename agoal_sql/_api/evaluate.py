@@ -13,7 +13,7 @@ from agoal_sql._api.source import Database
 from agoal_sql._arrays import Ints, to_arrow
 from agoal_sql._columns.condition import Condition, closed_range
 from agoal_sql._columns.scope import Scope
-from agoal_sql._counting.counter import COVERED, HITS
+from agoal_sql._counting.premises import COVERED, HITS
 from agoal_sql._counting.recount import Recounter, list_parts
 from agoal_sql._engine.connect import Resources
 from agoal_sql._engine.dialect import dialect as find_dialect

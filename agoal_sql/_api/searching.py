@@ -143,8 +143,8 @@ class Job:
     def _has_row_ids(self) -> bool:
         """Ids that last: those of rows in an open transaction change when it commits."""
         source = self.source
-        is_settled = not getattr(source.engine, "callers_transaction", False)
-        return is_settled and (source.table is None or not source.table.is_view)
+        is_view = source.table is not None and source.table.is_view
+        return not is_view and not source.engine.callers_transaction
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """A batch of premises is a matrix: a row per premise, holding the rising ids of its conditions."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,24 @@ from agoal_sql._arrays import Flags, Ints
 
 Premises = NDArray[np.int32]
 Keys = NDArray[Any]
+# The last axis of counts.
+COVERED, HITS = 0, 1
+
+
+@dataclass
+class Counted:
+    """Premises with their counts. `hits` and `covered` are those of the searched rows."""
+
+    premises: Premises
+    counts: Ints
+
+    @property
+    def hits(self) -> Ints:
+        return self.counts[:, 0, HITS]
+
+    @property
+    def covered(self) -> Ints:
+        return self.counts[:, 0, COVERED]
 
 
 def keys_of(premises: Premises, conditions: int) -> Keys:

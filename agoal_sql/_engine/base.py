@@ -34,6 +34,8 @@ class Engine(ABC):
     # How many rows to transpose at a time. None where the engine bounds its own memory.
     rows_per_slice: int | None
     word_type: str
+    # Whether the caller has a transaction open, which the work then joins.
+    callers_transaction = False
 
     def __init__(self, dialect: Dialect, reporter: Reporter) -> None:
         self.dialect = dialect

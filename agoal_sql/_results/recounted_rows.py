@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import Floats, Ints, repeated, table_of, texts_to_arrow, to_arrow
-from agoal_sql._counting.counter import COVERED, HITS
+from agoal_sql._counting.premises import COVERED, HITS
 from agoal_sql._results.range_rows import range_measures
 from agoal_sql._results.run import GoalRecord, Run
 from agoal_sql._stats.correction import adjusted

@@ -7,8 +7,8 @@ from fractions import Fraction
 import numpy as np
 
 from agoal_sql._arrays import Flags, Ints
-from agoal_sql._counting.counter import COVERED, HITS, Counter
-from agoal_sql._counting.premises import Premises
+from agoal_sql._counting.counter import Counter
+from agoal_sql._counting.premises import COVERED, HITS, Premises
 from agoal_sql._stats.measures import confidence_at, reaches
 
 

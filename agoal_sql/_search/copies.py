@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from agoal_sql._arrays import Ints
-from agoal_sql._counting.counter import COVERED, Counter
-from agoal_sql._counting.premises import Premises
+from agoal_sql._counting.counter import Counter
+from agoal_sql._counting.premises import COVERED, Premises
 from agoal_sql._search.conclusion import Conclusion, count_together
 
 

@@ -9,8 +9,8 @@ from fractions import Fraction
 import numpy as np
 
 from agoal_sql._arrays import Flags, Ints, sorted_distinct
-from agoal_sql._counting.counter import COVERED, HITS, Counter
-from agoal_sql._counting.premises import Premises
+from agoal_sql._counting.counter import Counter
+from agoal_sql._counting.premises import COVERED, HITS, Premises
 from agoal_sql._errors import LimitError
 from agoal_sql._search.conclusion import Conclusion, count_together
 from agoal_sql._search.strategies import Level, Partners, Strategy

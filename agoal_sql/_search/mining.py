@@ -12,9 +12,9 @@ from agoal_sql._columns.profile import profile_columns
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.target import Target
 from agoal_sql._counting.complements import find_siblings
-from agoal_sql._counting.counter import COVERED, HITS, Counter
+from agoal_sql._counting.counter import Counter
 from agoal_sql._counting.encoding import encode
-from agoal_sql._counting.premises import Premises
+from agoal_sql._counting.premises import COVERED, HITS, Premises
 from agoal_sql._errors import InputError
 from agoal_sql._search import thresholds
 from agoal_sql._search.candidates import Candidates, list_candidates
@@ -26,6 +26,9 @@ from agoal_sql._search.rules import Rules, SearchSpace, measure_rules
 from agoal_sql._search.shortlist import pick_short_lists
 from agoal_sql._search.strategies import UNLIMITED, CompleteSearch, GoalSearch
 from agoal_sql._settings import MineSettings
+
+# Per conclusion: its one-condition premises, and their counts.
+_Singles = list[tuple[Conclusion, Premises, Ints]]
 
 
 @dataclass(frozen=True)
@@ -92,9 +95,6 @@ def mine_rules(
     short_lists = pick_short_lists(counter, rules)
     scope.engine.drop(counter.encoded.table)
     return Mined(candidates.conditions, occurring, sizes, searches, rules, short_lists, skipped)
-
-
-_Singles = list[tuple[Conclusion, Premises, Ints]]
 
 
 def _class_sql(scope: Scope, target: Target) -> str:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
-from agoal_sql._counting.counter import Counted, Counter
-from agoal_sql._counting.premises import Premises, distinct, keys_of, look_up, without
+from agoal_sql._counting.counter import Counter
+from agoal_sql._counting.premises import Counted, Premises, distinct, keys_of, look_up, without
 from agoal_sql._search.conclusion import count_together
 from agoal_sql._search.levels import Budget, Search
 from agoal_sql._search.strategies import Level

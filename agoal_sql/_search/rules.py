@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
-from agoal_sql._counting.counter import COVERED, HITS, Counted, Premise
+from agoal_sql._counting.counter import Premise
+from agoal_sql._counting.premises import COVERED, HITS, Counted
 from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.parts import RulesOfLength
 from agoal_sql._stats.correction import adjusted, premise_choices

@@ -10,7 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from agoal_sql._arrays import Floats, Ints, sorted_distinct
-from agoal_sql._counting.counter import COVERED, HITS, Counter, Question
+from agoal_sql._counting.counter import Counter, Question
+from agoal_sql._counting.premises import COVERED, HITS
 from agoal_sql._limits import MOST_BEST_RULES
 from agoal_sql._search.rules import Rules
 from agoal_sql._stats.measures import evidence

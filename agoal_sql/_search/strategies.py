@@ -7,8 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from agoal_sql._arrays import Flags, Ints
-from agoal_sql._counting.counter import Counted
-from agoal_sql._counting.premises import Premises, keys_of, look_up, without
+from agoal_sql._counting.premises import Counted, Premises, keys_of, look_up, without
 from agoal_sql._search.conclusion import Conclusion
 
 UNLIMITED = np.iinfo(np.int64).max
