@@ -90,7 +90,9 @@ def optbinning(job, _):
 
     started = time.perf_counter()
     columns = duckdb.connect(job["db"], read_only=True).sql("SELECT x0, b0 FROM t").fetchnumpy()
-    splits = OptimalBinning().fit(columns["x0"], columns["b0"].astype(int)).splits
+    splits = (
+        OptimalBinning(monotonic_trend="peak").fit(columns["x0"], columns["b0"].astype(int)).splits
+    )
     return time.perf_counter() - started, splits.tolist()
 
 
