@@ -177,7 +177,7 @@ def test_case_15_awkward_names_and_values_stay_text(tmp_path):
     recount = agoal_sql.evaluate(connection, by="a=b")
     predictions = agoal_sql.apply(connection, view="the view")
     assert {row["predicted_goal"] == row["the 'target'"] for row in rows_of(predictions)} >= {True}
-    assert "source_rule_id" in connection.table('"the view"').columns
+    assert "source_rule_id" in connection.sql('FROM "the view"').columns
     for view in ("binned", "encoded", "matches"):
         assert connection.execute(f'FROM "agoal_a ""table""_{view}"').fetchall()
     described = agoal_sql.describe(connection, output=tmp_path / "d.toml")
