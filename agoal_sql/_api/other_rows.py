@@ -82,9 +82,10 @@ def open_other_rows(
         if _names_table(store, name):
             source = table_source(store, name, reading)
         else:
-            source = data_source(store.engine, name, None, _as_before(reading, run, name), like)
+            reading = _as_before(reading, run, name)
+            source = data_source(store.engine, name, None, reading, like)
         source, types = source.expecting(like)
-        columns = build_columns(source.name, types, {}, source.missing, store.engine.dialect)
+        columns = build_columns(source.name, types, {}, reading.missing, store.engine.dialect)
         yield OtherRows(store, run, source, columns)
 
 

@@ -178,7 +178,7 @@ def open_job(
         opened, types = opened.expecting(
             {n: "DOUBLE" for n, spec in specs.items() if spec.is_binned}
         )
-        every = build_columns(opened.name, types, specs, opened.missing, opened.engine.dialect)
+        every = build_columns(opened.name, types, specs, reading.missing, opened.engine.dialect)
         wanted, excluded = every.find_each(as_list(columns)), every.find_each(as_list(exclude))
         if opened.saves and opened.store:
             opened.store.check_writable()

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -44,8 +44,6 @@ class Source:
     table: Table | None = None
     # Whether `relation` is a stored table, which is cheap to scan and has row ids.
     is_stored: bool = False
-    # Values that mean missing in every column. The run keeps them, for other rows.
-    missing: Sequence[str] = ()
     # Where earlier runs are found, and where this one is saved if `saves`.
     store: Store | None = None
     saves: bool = False
@@ -163,8 +161,7 @@ def table_source(store: Store, name: str | None, reading: ReadOptions) -> Source
         relation, is_stored = engine.keep("session/in_fixed_order", relation=relation), True
     parts = [table.database, table.schema, table.name]
     sql_name = parts if table.needs_database_name else parts[2 if table.schema == "main" else 1 :]
-    missing = [str(value) for value in reading.missing]
-    return Source(engine, relation, table.label, sql_name, table, is_stored, missing)
+    return Source(engine, relation, table.label, sql_name, table, is_stored)
 
 
 def data_source(
@@ -178,12 +175,11 @@ def data_source(
     from agoal_sql._reading import files, frames
     from agoal_sql._reading.overrides import overridden
 
-    missing = [str(value) for value in reading.missing]
     if is_path(source):
         path = os.fspath(source)
         name = name or files.default_table_name(path)
         relation = files.read_file(engine, path, reading, like=like)
-        return Source(engine, relation, name, [name], None, not files.is_parquet(path), missing)
+        return Source(engine, relation, name, [name], is_stored=not files.is_parquet(path))
     if not frames.is_frame(source):
         raise UsageError(
             f"Cannot read a {type(source).__name__}. Pass a path, a DuckDB connection or relation, "
@@ -192,7 +188,7 @@ def data_source(
     stored = frames.read_frame(engine, source)
     relation = overridden(engine, stored, reading, like or {}, "the data frame")
     name = name or "data"
-    return Source(engine, relation, name, [name], None, relation == stored, missing)
+    return Source(engine, relation, name, [name], is_stored=relation == stored)
 
 
 def _path(name: Any) -> Path:

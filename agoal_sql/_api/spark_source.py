@@ -26,7 +26,7 @@ _OWN_SETTINGS = {
 
 
 def wants_spark(source: object, engine: str | None, master: str | None) -> bool:
-    is_sparks = _is_sparks(source, "DataFrame") or _is_sparks(source, "SparkSession")
+    is_sparks = _is_sparks(source, "DataFrame", "SparkSession")
     name = one_of(engine or ("spark" if is_sparks else "duckdb"), "--engine", ("duckdb", "spark"))
     if name == "duckdb" and (master is not None or is_sparks):
         what = "--master" if master is not None else "A Spark source"
@@ -62,15 +62,14 @@ def open_spark_source(
             engine.name_frame(frame),
             ".".join(sql_name),
             sql_name,
-            missing=[str(value) for value in reading.missing],
             store=store,
             saves=store is not None,
         )
 
 
-def _is_sparks(source: object, class_name: str) -> bool:
+def _is_sparks(source: object, *class_names: str) -> bool:
     classes = type(source).__mro__
-    return any(c.__name__ == class_name and c.__module__.startswith("pyspark.") for c in classes)
+    return any(c.__name__ in class_names and c.__module__.startswith("pyspark.") for c in classes)
 
 
 def _refuse_what_spark_cannot_do(source: Any, reading: ReadOptions, resources: Resources) -> None:
@@ -80,7 +79,7 @@ def _refuse_what_spark_cannot_do(source: Any, reading: ReadOptions, resources: R
         raise UsageError("--engine spark cannot use --memory-limit. Set memory in Spark itself.")
     if flags := [flag for flag in reading.given() if flag != "--missing"]:
         raise UsageError(f"--engine spark cannot use {flags[0]}: it reads only typed tables.")
-    is_sparks = _is_sparks(source, "DataFrame") or _is_sparks(source, "SparkSession")
+    is_sparks = _is_sparks(source, "DataFrame", "SparkSession")
     if not is_sparks and (not is_path(source) or names_database(source) or _is_text_file(source)):
         raise UsageError(
             "--engine spark reads a Parquet path, a catalog table or a Spark DataFrame. Convert "

@@ -135,7 +135,7 @@ def build_columns(
     table: str,
     types: dict[str, str],
     specs: dict[str, ColumnSpec],
-    missing: Sequence[str],
+    missing: Sequence[str | float],
     dialect: Dialect,
 ) -> Columns:
     described: dict[str, ColumnSpec] = {}
@@ -150,7 +150,7 @@ def build_columns(
     columns = []
     for position, (name, type_name) in enumerate(types.items()):
         spec = described.get(name, ColumnSpec())
-        spec = replace(spec, missing=tuple(dict.fromkeys([*spec.missing, *missing])))
+        spec = replace(spec, missing=tuple(dict.fromkeys([*spec.missing, *map(str, missing)])))
         column = Column(name, column_type(type_name), spec, dialect, position)
         if spec.is_binned and spec.role != "ignore" and not column.type.is_ordered:
             raise mistake(

@@ -45,7 +45,6 @@ CASE{% for test, result in branches %} WHEN {{ test }} THEN {{ result }}{% endfo
 {% endmacro %}
 
 {% macro below(x, cut) %}{{ x }} < {{ cut }}{% endmacro %}
-{% macro up_to(x, limit) %}{{ x }} <= {{ limit }}{% endmacro %}
 {% macro one_of(x, values) %}{{ x }} IN ({{ values | join(", ") }}){% endmacro %}
 {% macro null() %}NULL{% endmacro %}
 
