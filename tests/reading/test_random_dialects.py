@@ -72,7 +72,9 @@ def test_a_random_table_comes_back(tmp_path, seed):
         writer.writerows([["Report"], []] * rng.randint(0, 1) + [names])
     writer.writerows([style.padding + cell for _, cell in row] for row in table)
     content = text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
-    result = read(written(tmp_path, gzip.compress(content) if rng.random() < 0.2 else content))
+    result = read(
+        written(tmp_path, gzip.compress(content, mtime=0) if rng.random() < 0.2 else content)
+    )
     unnamed = [f"column{position + 1}" for position in range(len(names))]
     assert list(result.types) == (names if has_header else unnamed)
     assert result.rows == [tuple(value for value, _ in row) for row in table]
