@@ -204,6 +204,24 @@ def test_the_session_is_left_as_it_was(spark, patients_parquet):
 
 
 @on_spark
+def test_counting_never_goes_back_to_the_source(spark, patients_parquet, monkeypatch):
+    from agoal_sql._engine.spark import SparkEngine
+
+    fetch, sources = SparkEngine._fetch, []
+
+    def watched(engine, sql):
+        if "bit_count" in sql:
+            leaves = spark.sql(sql)._jdf.queryExecution().optimizedPlan().collectLeaves()
+            sources.append({leaves.apply(i).nodeName() for i in range(leaves.size())})
+        return fetch(engine, sql)
+
+    monkeypatch.setattr(SparkEngine, "_fetch", watched)
+    assert len(agoal_sql.mine(spark.read.parquet(str(patients_parquet)), **PAPER)) == 13
+    assert len(sources) >= 3
+    assert [each - {"LocalRelation"} for each in sources] == [{"InMemoryRelation"}] * len(sources)
+
+
+@on_spark
 def test_jobs_do_not_grow_with_premises(spark):
     def jobs_and_rules(columns):
         rng = np.random.default_rng(0)

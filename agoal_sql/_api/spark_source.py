@@ -17,12 +17,8 @@ from agoal_sql._reporter import Reporter
 from agoal_sql._settings import one_of
 
 _TABLE_NAME = re.compile(r"(\w+|`[^`]+`)(\.(\w+|`[^`]+`)){0,2}")
-# For a session of our own. Without the last, a small cached table keeps 200 partitions.
-_OWN_SETTINGS = {
-    "spark.log.level": "ERROR",
-    "spark.ui.showConsoleProgress": "false",
-    "spark.sql.optimizer.canChangeCachedPlanOutputPartitioning": "true",
-}
+# For a session of our own.
+_OWN_SETTINGS = {"spark.log.level": "ERROR", "spark.ui.showConsoleProgress": "false"}
 
 
 def wants_spark(source: object, engine: str | None, master: str | None) -> bool:

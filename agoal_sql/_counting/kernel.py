@@ -14,7 +14,6 @@ from agoal_sql._engine.base import Engine, Query
 
 # Rows of an encoded table below which the cost of a query lies in its result.
 SMALL_TABLE = 1_000
-_MOST_EXTENSIONS = 256
 _MOST_GOALS_COUNTED_APART = 4
 
 
@@ -36,7 +35,7 @@ class Kernel:
         extensions = premises[:, -1]
         # A prefix is listed once for each page of extensions, which keeps queries narrow.
         paged = premises.copy()
-        paged[:, -1] //= _MOST_EXTENSIONS
+        paged[:, -1] //= self.engine.most_extensions
         if self._counts_own_goal:
             paged = np.column_stack([goals.astype(np.int32), paged])
         firsts, prefix_of = distinct(keys_of(paged, max(self.conditions, self.goals)))
@@ -52,7 +51,7 @@ class Kernel:
         costs = Costs(
             self.engine.query_cost, self.encoded.size, self._counted_goals * self.parts, length
         )
-        batches = plan_batches(sizes, needs, costs, _MOST_EXTENSIONS)
+        batches = plan_batches(sizes, needs, costs, self.engine.most_extensions)
 
         prefixes, own_goals = premises[firsts[order], :-1], goals[firsts[order]]
         places = np.argsort(order)[prefix_of]
@@ -110,7 +109,7 @@ class Kernel:
             "conditions": conditions,
             "own_goal_among": self.goals if self._counts_own_goal else None,
             # On a small table, result rows cost more than the test that drops the empty ones.
-            "is_sparse": self.encoded.size < SMALL_TABLE,
+            "is_sparse": self.engine.drops_empty_words or self.encoded.size < SMALL_TABLE,
         }
         return Query(values, {"prefixes": table_of(columns)})
 

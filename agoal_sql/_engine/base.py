@@ -31,6 +31,10 @@ class Engine(ABC):
 
     # Starting a query costs as much as this many operations on 64-bit words.
     query_cost: int
+    # The most extensions that one query counts.
+    most_extensions: int
+    # Whether it pays, on a table of any size, to drop the words that a prefix leaves empty.
+    drops_empty_words: bool
     # How many rows to transpose at a time. None where the engine bounds its own memory.
     rows_per_slice: int | None
     word_type: str

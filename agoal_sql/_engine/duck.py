@@ -30,6 +30,8 @@ class DuckEngine(Engine):
     """
 
     query_cost = 1_000_000
+    most_extensions = 256
+    drops_empty_words = False
     rows_per_slice = 16 * 122_880  # Whole row groups, and whole blocks of 64.
     word_type = "uint64"
 

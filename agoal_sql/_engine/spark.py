@@ -27,6 +27,8 @@ class SparkEngine(Engine):
     """Working tables are persisted temporary views. The session's settings are never changed."""
 
     query_cost = 100_000_000
+    most_extensions = 80  # Past 100 columns Spark compiles no loop, and counts 3 times slower.
+    drops_empty_words = True
     rows_per_slice = None
     word_type = "int64"
 
@@ -54,7 +56,7 @@ class SparkEngine(Engine):
     def keep_all(self, template: str, parts: Sequence[dict[str, Any]]) -> str:
         [values] = parts  # Nothing is sliced, as `rows_per_slice` is None.
         with self._statement(template, values) as sql:
-            frame = self.session.sql(sql).persist()
+            frame = _without_plan(self.session.sql(sql)).persist()
             name = self.name_frame(frame)
             self._persisted[name] = frame
             frame.count()
@@ -102,6 +104,18 @@ class SparkEngine(Engine):
         if isinstance(error, PySparkException | Py4JError | ConnectionError):
             return DatabaseError(f"Spark stopped: {_cause(error)}")
         return None
+
+
+def _without_plan(frame: Any) -> Any:
+    """The same rows, as a source of their own that can still be recomputed if an executor is lost.
+
+    Spark finds persisted rows by their plan, and misses a plan with a WITH clause inside another
+    query that has one. Every query would then encode the whole table again.
+    """
+    if not hasattr(frame, "_jdf"):  # Spark Connect has only this way, which cannot recompute.
+        return frame.localCheckpoint()
+    session, inner = frame.sparkSession, frame._jdf
+    return type(frame)(session._jsparkSession.createDataFrame(inner.rdd(), inner.schema()), session)
 
 
 def _silence(record: logging.LogRecord) -> bool:
