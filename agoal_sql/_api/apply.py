@@ -52,7 +52,7 @@ class Predictions(Queryable):
 
     def to_arrow(self) -> pa.Table:
         with self._rows() as (engine, rows):
-            return engine.fetch("session/rows", relation=rows, as_text=False, limit=None)
+            return engine.fetch("session/rows", relation=rows)
 
     def _sql(self, dialect: str) -> str:
         spelling = find_dialect(dialect)
@@ -97,9 +97,7 @@ class Predictions(Queryable):
             engine = other.store.engine
             rows = f"({_select(other, self._rules, other.source.relation, engine.dialect)})"
             if self._top:
-                top = engine.dialect.render(
-                    "session/rows", relation=rows, as_text=False, limit=self._top
-                )
+                top = engine.dialect.render("session/rows", relation=rows, limit=self._top)
                 rows = f"({top})"
             yield engine, rows
 

@@ -120,7 +120,7 @@ def _describe(job: Job, target_name: str | None, seed: int) -> Description:
     profile.skipped |= skipped | ({scope.weight: "the weight"} if scope.weight else {})
     known = {target.column: _target_reading(target) for target in targets}
     readings = [known.get(column) or _reading(column, profile) for column in scope.columns.all]
-    [(row_count,)] = scope.engine.rows("profile/size", rows=scope.rows([]), aliases=[])
+    row_count = scope.engine.count_rows(scope.rows([]))
     return Description(job.source.name, row_count, readings)
 
 

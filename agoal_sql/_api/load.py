@@ -4,16 +4,16 @@ import dataclasses
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, Unpack
 
-from agoal_sql._engine.connect import Resources, borrow, open_database
-from agoal_sql._engine.duck import Connection, DuckEngine
+from agoal_sql._api.source import Database, check_database_name, open_engine
+from agoal_sql._engine.connect import Resources
+from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import InputError, UsageError
 from agoal_sql._read_options import ReadKeywords, ReadOptions
 from agoal_sql._reading.files import default_table_name, streamed_file
 from agoal_sql._reading.frames import is_frame, read_frame
-from agoal_sql._reading.locate import format_by_suffix, is_url, locate
+from agoal_sql._reading.locate import locate
 from agoal_sql._reading.overrides import overridden
 from agoal_sql._reading.tables import append_rows, find_destination, markers_in_use
 from agoal_sql._reporter import Reporter
@@ -30,7 +30,7 @@ class Loaded:
 
 def load(
     file: Any,
-    db: str | os.PathLike[str] | Connection,
+    db: Database,
     *,
     table: str | None = None,
     replace: bool = False,
@@ -50,9 +50,10 @@ def load(
     if replace and append:
         raise UsageError("Choose one of --replace and --append.")
     name = _table_name(file, table)
+    check_database_name(db, "The order is: agoal-sql load FILE DB")
     with (
         Reporter(quiet=quiet, show_sql=show_sql) as reporter,
-        _open(db, reporter, resources) as engine,
+        open_engine(db, reporter, resources, write=True, create=True) as engine,
     ):
         destination = find_destination(engine, name)
         stored = destination.table
@@ -66,7 +67,7 @@ def load(
         options = dataclasses.replace(options, known_values=markers_in_use(engine, stored, like))
         with _rows(engine, file, options, like) as rows, engine.transaction():
             if is_adding:
-                before = _count(engine, stored.sql)
+                before = engine.count_rows(stored.sql)
                 append_rows(engine, stored, rows)
             else:
                 before = 0
@@ -74,7 +75,7 @@ def load(
                     "read/create_table", table=stored.sql, relation=rows, replace=replace
                 )
             loaded = Loaded(
-                stored.label, _count(engine, stored.sql) - before, engine.columns(stored.sql)
+                stored.label, engine.count_rows(stored.sql) - before, engine.columns(stored.sql)
             )
         if not loaded.rows:
             reporter.warn("There were column names, but no rows.")
@@ -92,19 +93,6 @@ def _table_name(file: Any, table: str | None) -> str:
     return table
 
 
-def _open(db: object, reporter: Reporter, resources: Resources) -> DuckEngine:
-    if isinstance(db, Connection):
-        return borrow(db, reporter, resources)
-    name = os.fspath(db) if isinstance(db, str | os.PathLike) else ""
-    if name in ("", ":memory:") or is_url(name) or format_by_suffix(name):
-        raise UsageError(
-            f"The database must be a file such as shop.duckdb, not {name or db!r}. The order is: "
-            "agoal-sql load FILE DB"
-        )
-    path = Path(os.path.expanduser(name))  # noqa: PTH111 - Path raises on an unknown user.
-    return open_database(path, reporter, resources, write=True, create=True)
-
-
 @contextmanager
 def _rows(
     engine: DuckEngine, file: Any, options: ReadOptions, like: Mapping[str, str]
@@ -114,7 +102,3 @@ def _rows(
     else:
         with streamed_file(engine, os.fspath(file), options, like) as rows:
             yield rows
-
-
-def _count(engine: DuckEngine, relation: str) -> int:
-    return int(engine.rows("read/count", relation=relation)[0][0])

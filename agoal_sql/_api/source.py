@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from agoal_sql._columns.types import column_type
 from agoal_sql._engine.base import Engine
@@ -21,7 +20,9 @@ from agoal_sql._engine.connect import (
 )
 from agoal_sql._engine.duck import Connection, DuckEngine
 from agoal_sql._errors import UsageError
+from agoal_sql._paths import user_path
 from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading.locate import format_by_suffix, is_url
 from agoal_sql._reporter import Reporter
 from agoal_sql._store.store import Store
 
@@ -74,16 +75,36 @@ class Source:
         return self.engine.dialect.render("columns/retyped", relation=table, **self.retyping)
 
 
-def is_path(source: object) -> bool:
+def is_path(source: object) -> TypeGuard[str | os.PathLike[str]]:
     return isinstance(source, str | os.PathLike)
 
 
 def names_database(source: object) -> bool:
-    if not isinstance(source, str | os.PathLike):
+    if not is_path(source):
         return isinstance(source, Connection)
-    path = _path(source)
+    path = user_path(source)
     has_suffix = path.suffix.lower() in DATABASE_SUFFIXES and not path.is_dir()
     return has_suffix or (path.is_file() and is_database(path))
+
+
+def check_database_name(db: Database, hint: str) -> None:
+    """For a database that would be made: a data file's name, or no file's, is a slip."""
+    if not is_path(db):
+        return
+    name = os.fspath(db)
+    is_output = format_by_suffix(name) or name.lower().endswith((".sql", ".html", ".toml"))
+    if name in ("", ":memory:") or is_url(name) or is_output:
+        raise UsageError(f"The database must be a file such as shop.duckdb, not {name!r}. {hint}")
+
+
+def open_engine(
+    db: Database, reporter: Reporter, resources: Resources, *, write: bool, create: bool = False
+) -> DuckEngine:
+    if isinstance(db, Connection):
+        return borrow(db, reporter, resources)
+    if not is_path(db):
+        raise UsageError(f"A database is a path or a DuckDB connection, not a {type(db).__name__}.")
+    return open_database(user_path(db), reporter, resources, write=write, create=create)
 
 
 @contextmanager
@@ -95,15 +116,9 @@ def open_store(
     write: bool = False,
     create: bool = False,
 ) -> Iterator[Store]:
-    if isinstance(db, Connection):
-        engine, place = borrow(db, reporter, resources), "this connection's database"
-    elif isinstance(db, str | os.PathLike):
-        place = os.fspath(db)
-        engine = open_database(_path(db), reporter, resources, write=write, create=create)
-    else:
-        raise UsageError(f"A database is a path or a DuckDB connection, not a {type(db).__name__}.")
-    with engine:
-        yield Store(engine, place)
+    with open_engine(db, reporter, resources, write=write, create=create) as engine:
+        is_connection = isinstance(db, Connection)
+        yield Store(engine, "this connection's database" if is_connection else str(db))
 
 
 @contextmanager
@@ -138,14 +153,7 @@ def open_source(
 
 @contextmanager
 def open_into(into: Database, reporter: Reporter, resources: Resources) -> Iterator[Store]:
-    if is_path(into) and _path(into).suffix.lower() in (
-        ".csv",
-        ".json",
-        ".sql",
-        ".html",
-        ".parquet",
-    ):
-        raise UsageError(f"--into takes a DuckDB file such as results.duckdb. For {into}, use -o.")
+    check_database_name(into, "To export results, use -o.")
     with open_store(into, reporter, resources, write=True, create=True) as store:
         yield store
 
@@ -191,11 +199,7 @@ def data_source(
     return Source(engine, relation, name, [name], is_stored=relation == stored)
 
 
-def _path(name: Any) -> Path:
-    return Path(os.path.expanduser(name))  # noqa: PTH111 - Path raises on an unknown user.
-
-
 def _is_same(source: Database, into: Database | None) -> bool:
     if is_path(source) and is_path(into):
-        return _path(source).resolve() == _path(into).resolve()
+        return user_path(source).resolve() == user_path(into).resolve()
     return source is into

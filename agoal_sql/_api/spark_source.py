@@ -13,6 +13,7 @@ from agoal_sql._api.source import Database, Source, is_path, names_database, ope
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import AgoalError, InputError, UsageError
 from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading.locate import format_by_suffix
 from agoal_sql._reporter import Reporter
 from agoal_sql._settings import one_of
 
@@ -84,8 +85,6 @@ def _refuse_what_spark_cannot_do(source: Any, reading: ReadOptions, resources: R
 
 
 def _is_text_file(source: Any) -> bool:
-    from agoal_sql._reading.locate import format_by_suffix
-
     return format_by_suffix(os.fspath(source)) not in (None, "parquet")
 
 

@@ -115,8 +115,7 @@ def _judge_by_sample(
     if target:
         sample = draw_by_goal(engine, rows, target.row_counts, SAMPLE_ROWS, seed)
     else:
-        [(row_count,)] = engine.rows("profile/size", rows=rows, aliases=[])
-        sample = draw_sample(engine, rows, row_count, SAMPLE_ROWS, seed)
+        sample = draw_sample(engine, rows, engine.count_rows(rows), SAMPLE_ROWS, seed)
     scales = None if sample.is_whole else _scales(scope, target, sample.table)
     tests = _goal_tests(scope, target)
     counter = BucketCounter(engine, sample.table, tests, scope.weight is not None, True)

@@ -72,7 +72,7 @@ def encode(
         or (form is None and _seems_to_repeat(engine, collapse, row_count))
     ):
         table = engine.keep("count/distinct_masks", **collapse, first_rows=None)
-        size = _size(engine, table)
+        size = engine.count_rows(table)
         if weighted or form or size * _ROWS_PER_MASK_TO_PAY <= row_count:
             return Encoded(table, "masks", size)
         engine.drop(table)  # Only the first rows repeated.
@@ -84,11 +84,7 @@ def _seems_to_repeat(engine: Engine, collapse: dict[str, object], row_count: int
     if row_count < 2 * _PROBE_ROWS:
         return False
     probe = engine.dialect.render("count/distinct_masks", **collapse, first_rows=_PROBE_ROWS)
-    return _size(engine, f"({probe})") < min(_PROBE_ROWS / 2, row_count / _ROWS_PER_MASK_TO_PAY)
-
-
-def _size(engine: Engine, relation: str) -> int:
-    return int(engine.rows("profile/size", rows=relation, aliases=[])[0][0])
+    return engine.count_rows(f"({probe})") < min(_PROBE_ROWS / 2, row_count / _ROWS_PER_MASK_TO_PAY)
 
 
 def _transpose(engine: Engine, values: dict[str, object], conditions: int) -> str:

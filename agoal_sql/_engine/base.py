@@ -56,6 +56,9 @@ class Engine(ABC):
         with self._statement(template, values) as sql:
             return self._rows(sql)
 
+    def count_rows(self, relation: str) -> int:
+        return int(self.rows("profile/size", rows=relation, aliases=[])[0][0])
+
     def fetch_each(self, template: str, queries: Sequence[Query]) -> Iterator[pa.Table]:
         """Results in order. The queries read only working tables, so they may run side by side."""
         for query in queries:

@@ -74,8 +74,7 @@ class SparkEngine(Engine):
                 self._persisted.pop(name).unpersist(blocking=True)
 
     def columns(self, relation: str) -> dict[str, str]:
-        values = {"relation": relation, "as_text": False, "limit": None}
-        with self._statement("session/rows", values) as sql:
+        with self._statement("session/rows", {"relation": relation}) as sql:
             fields = self.session.sql(sql).schema.fields
         if len({field.name.lower() for field in fields}) < len(fields):
             raise DatabaseError("Two columns have the same name. Rename one in the DataFrame.")

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from agoal_sql._engine.connect import is_database
 from agoal_sql._errors import InputError, UsageError
+from agoal_sql._paths import user_path
 from agoal_sql._settings import one_of
 from agoal_sql._text import printable
 
@@ -38,7 +39,7 @@ def check_output(output: Output | None, inputs: Sequence[object]) -> None:
     """Called before the work starts. `inputs` are the arguments that may be paths."""
     if output is None or os.fspath(output) == "-":
         return
-    path = Path(output).expanduser().resolve()
+    path = user_path(output).resolve()
     if path.is_dir():
         raise InputError(f"-o {output} is a folder. Name a file.")
     if not path.parent.is_dir():
@@ -46,7 +47,7 @@ def check_output(output: Output | None, inputs: Sequence[object]) -> None:
     if not os.access(path if path.exists() else path.parent, os.W_OK):
         raise InputError(f"Cannot write {output}: it is read-only. Choose another place.")
     for given in inputs:
-        if isinstance(given, str | os.PathLike) and _is_part_of(path, Path(given).expanduser()):
+        if isinstance(given, str | os.PathLike) and _is_part_of(path, user_path(given)):
             raise InputError(f"-o {output} would write over {given}, an input. Name another file.")
     if path.is_file() and is_database(path):
         raise InputError(
@@ -62,7 +63,7 @@ def write_text(text: str, output: Output | None, *, is_styled: bool = False) -> 
 
 def set_aside(output: Output | None, text: str) -> Path | None:
     """Copies a file that `text` would replace and that differs from it, and says where to."""
-    path = Path(output or "").expanduser()
+    path = user_path(output or "")
     if not path.is_file() or path.read_bytes() in (b"", text.encode()):
         return None
     names = (path.with_name(f"{path.name}.bak{number or ''}") for number in itertools.count())
@@ -74,7 +75,7 @@ def set_aside(output: Output | None, text: str) -> Path | None:
 @contextmanager
 def drafted(output: Output | None, *, is_styled: bool = False) -> Iterator[Path]:
     """A scratch file to fill. If that succeeds, it becomes the output."""
-    path = None if output is None or os.fspath(output) == "-" else Path(output).expanduser()
+    path = None if output is None or os.fspath(output) == "-" else user_path(output)
     is_file = path is not None and (path.is_file() or not path.exists())
     folder = path.resolve().parent if path and is_file else None
     try:

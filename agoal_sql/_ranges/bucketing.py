@@ -23,7 +23,7 @@ def count_buckets(
     """Each column's buckets over all rows, and the columns that look like IDs."""
     engine, size = scope.engine, SAMPLE_ROWS_PER_BUCKET * most
     by_value = [Layout(column) for column in columns]
-    [(row_count,)] = engine.rows("profile/size", rows=counter.rows, aliases=[])
+    row_count = engine.count_rows(counter.rows)
     is_whole = row_count <= size
     engine.reporter.step("Sampling the bucket edges")
     rows = counter.rows if is_whole else scope.rows(columns)

@@ -59,7 +59,7 @@ def read_file(
     `like` has the types that columns had before: what was text is read as text again.
     """
     with streamed_file(engine, name, options, like or {}) as rows:
-        return rows if is_parquet(name) else engine.keep("read/rows", relation=rows)
+        return rows if is_parquet(name) else engine.keep("session/rows", relation=rows)
 
 
 @contextmanager

@@ -34,7 +34,7 @@ def read_frame(engine: DuckEngine, source: Any) -> str:
         with engine.plain_errors():
             sent = engine.send(_readable(_batches(source, engine.reporter), engine.reporter))
     try:
-        return engine.keep("read/rows", relation=sent)
+        return engine.keep("session/rows", relation=sent)
     finally:
         engine.drop(sent)
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from agoal_sql._errors import InputError
+from agoal_sql._paths import user_path
 
 _FORMATS = {
     **dict.fromkeys((".csv", ".tsv", ".tab", ".psv", ".txt", ".data", ".dat"), "delimited"),
@@ -70,8 +71,8 @@ def literal_pattern(path: Path) -> str:
 def locate(name: str) -> Located:
     if is_url(name):
         raise InputError(f"{name} is a URL, and nothing is downloaded. Save the file, and name it.")
-    name = os.path.expanduser(name)  # noqa: PTH111 - Path raises on an unknown user.
-    path = Path(name)
+    path = user_path(name)
+    name = str(path) if name.startswith("~") else name
     if is_glob(name):
         matches = [Path(match) for match in glob.glob(name, recursive=True)]  # noqa: PTH207
         root = fixed_part(name)

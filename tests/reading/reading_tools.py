@@ -29,7 +29,7 @@ def read(source, like=None, **options):
         else:
             relation = read_file(engine, str(source), ReadOptions(**options), like=like)
         # Through Arrow, as DuckDB 1.5 needs pytz to hand over a time with a zone.
-        columns = engine.fetch("read/rows", relation=relation).columns
+        columns = engine.fetch("session/rows", relation=relation).columns
         rows = list(zip(*(column.to_pylist() for column in columns), strict=True))
         return Read(engine.columns(relation), rows, engine.reporter.notes)
 

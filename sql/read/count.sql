@@ -1,2 +1,0 @@
-{# One row: how many rows a relation has. #}
-SELECT count(*) FROM {{ relation }}

@@ -1,2 +1,0 @@
-{# One row per row of a relation. #}
-SELECT * FROM {{ relation }}
