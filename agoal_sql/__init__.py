@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 from agoal_sql._errors import AgoalError, DatabaseError, InputError, LimitError, UsageError
 
 if TYPE_CHECKING:
-    from agoal_sql._api.apply import Predictions, apply
+    from agoal_sql._api.apply import apply
     from agoal_sql._api.demo import demo
     from agoal_sql._api.describe import Description, describe
     from agoal_sql._api.evaluate import Evaluation, evaluate
     from agoal_sql._api.load import Loaded, load
     from agoal_sql._api.mine import mine
+    from agoal_sql._api.predictions import Predictions
     from agoal_sql._api.ranges import ranges
     from agoal_sql._api.report import report
     from agoal_sql._api.results import Result
@@ -47,7 +48,7 @@ _CLASS_MODULES = {
     "Description": "describe",
     "Evaluation": "evaluate",
     "Loaded": "load",
-    "Predictions": "apply",
+    "Predictions": "predictions",
     "Result": "results",
     "Runs": "runs",
 }

@@ -8,7 +8,7 @@ from typing import TypedDict
 from agoal_sql._errors import UsageError
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
-COLUMN_TYPES = ("text", "number", "date")
+COLUMN_TYPES = ("text", "number", "date", "time")
 # They say what values mean, so they also hold for the files that a run is later used on.
 REMEMBERED_READING = ("missing", "decimal", "thousands", "date_order")
 _NAMED_MARKS = {"tab": "\t", "\\t": "\t", "space": " "}
@@ -43,8 +43,13 @@ class ReadOptions:
     missing: Sequence[str | float] = ()
     not_missing: Sequence[str] = ()
     types: Mapping[str, str] = field(default_factory=dict)
-    # Not an option. By folded column name, texts such as NA that were real values there before.
+    # The rest are not options.
+    # By folded column name, texts such as NA that were real values there before.
     known_values: Mapping[str, Collection[str]] = field(default_factory=dict)
+    # The decimal mark and date order that an earlier file proved, for where this one proves none.
+    conventions: Mapping[str, str] = field(default_factory=dict)
+    # Whether columns that are not known from before stay text, where a type would respell them.
+    keeps_unknown: bool = False
 
     @classmethod
     def of(cls, keywords: ReadKeywords) -> "ReadOptions":
@@ -131,5 +136,5 @@ def _types(types: object) -> dict[str, str]:
         raise _wrong("--type", "a mapping such as {'postcode': 'text'}", types)
     for name, kind in types.items():
         if not isinstance(name, str) or kind not in COLUMN_TYPES:
-            raise _wrong("--type", "COLUMN=text, COLUMN=number or COLUMN=date", f"{name}={kind}")
+            raise _wrong("--type", "COLUMN=text, number, date or time", f"{name}={kind}")
     return dict(types)

@@ -18,9 +18,15 @@ _SECONDS_BETWEEN_LOG_LINES = 5.0
 class Reporter:
     """Used as a context manager, it shows the current step once work has lasted a second."""
 
-    def __init__(self, *, quiet: bool = False, show_sql: bool = False) -> None:
+    def __init__(
+        self, *, quiet: bool = False, silent: bool = False, show_sql: bool = False
+    ) -> None:
+        """`silent` hides warnings too, for work that is repeated after they were given."""
         self.notes: list[str] = []
-        self._quiet = quiet
+        # What a file's own values proved, by the option that would have said it.
+        self.conventions: dict[str, str] = {}
+        self._quiet = quiet or silent
+        self._silent = silent
         self._show_sql = show_sql
         self._step = "Starting"
         self._status: Status | None = None
@@ -36,7 +42,8 @@ class Reporter:
     def warn(self, message: str) -> None:
         """Say what may make the result wrong. `quiet` does not hide it."""
         self.notes.append(f"Warning: {message}")
-        self._write(f"Warning: {printable(message)}")
+        if not self._silent:
+            self._write(f"Warning: {printable(message)}")
 
     def step(self, label: str) -> None:
         self._step = printable(label)

@@ -24,6 +24,14 @@ def listed(names: Iterable[str], most: int = 8) -> str:
     return ", ".join(quoted[:most]) + rest
 
 
+def unused_name(name: str, taken: Iterable[str]) -> str:
+    """A name of our own that none of the user's columns has, in any letter case."""
+    folded = {each.casefold() for each in taken}
+    while name in folded:
+        name += "_"
+    return name
+
+
 def find_name(wanted: str, names: Sequence[str], noun: str, place: str) -> str:
     """The one name that `wanted` means, in any letter case; otherwise a refusal with a hint."""
     if wanted in names:

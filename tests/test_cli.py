@@ -144,6 +144,10 @@ def test_output_never_overwrites_an_input(cli, tmp_path):
         (["--memory-limit", "lots"], 2, "such as 2GB"),
         (["--no-save", "--into", "x.duckdb"], 2, "one of --into and --no-save"),
         (["--search", "complete", "--max-correlation", "0.5"], 2, "goal search only"),
+        (["--into", ":memory:"], 2, "must be a file such as"),
+        (["--into", "rules.xlsx"], 2, "use -o"),
+        (["--where", "age > 50", "--where", "bmi > 30"], 2, "only once. Join the conditions"),
+        (["--weight", "age", "--weight", "sex"], 2, "--weight can be given only once"),
         (["--master", "local"], 2, "needs --engine spark"),
         (["--where", "age > 1; DROP TABLE t"], 2, "one SQL condition"),
         (["--where", "true) OR (true"], 2, "one SQL condition"),
@@ -164,6 +168,19 @@ def test_a_refusal_is_one_plain_message(cli, flags, code, message):
     assert (outcome.code, outcome.out) == (code, "")
     assert message in outcome.err
     assert outcome.err.count("\n") == 1
+
+
+def test_a_name_that_starts_with_a_tilde_is_a_file(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert cli("mine", PATIENTS, *PAPER, "-o", "~rules.json").code == 0
+    assert len(json.loads((tmp_path / "~rules.json").read_text())) == 13
+
+
+def test_a_missed_threshold_is_not_shown_as_met(cli, tmp_path):
+    (path := tmp_path / "t.csv").write_text(
+        "x,y\n" + "1,true\n" * 5 + "1,false\n" * 7 + "2,false\n"
+    )
+    assert "41.7%" in cli("ranges", path, "--min-confidence", "0.42").out
 
 
 def test_describe_keeps_a_description_that_was_edited(cli, tmp_path):

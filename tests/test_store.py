@@ -229,6 +229,32 @@ def test_a_connection_is_left_open_and_unchanged():
     assert agoal_sql.mine(connection, **options).run_id == 1
 
 
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "default_order = 'desc'",
+        "integer_division = true",
+        "arrow_lossless_conversion = true",
+        "lock_configuration = true",
+    ],
+)
+def test_a_connections_settings_change_no_result(setting):
+    def results(connection):
+        options = {"target": "sex", "columns": "bmi,s3,s4"}
+        found = [
+            comparable(agoal_sql.mine(connection, max_length=2, **options)),
+            comparable(agoal_sql.ranges(connection, buckets=5, **options)),
+        ]
+        return found, sorted(connection.execute("SELECT base_rate FROM agoal_goals").fetchall())
+
+    plain, changed = (database(f"FROM '{PATIENTS}'") for _ in range(2))
+    changed.execute(f"SET {setting}")
+    current = f"SELECT current_setting('{setting.split()[0]}')"
+    before = changed.execute(current).fetchall()
+    assert results(changed) == results(plain)
+    assert changed.execute(current).fetchall() == before
+
+
 def test_a_run_joins_the_callers_transaction():
     connection = database(f"FROM '{PATIENTS}'")
     connection.begin()

@@ -10,6 +10,7 @@ import pyarrow as pa
 from agoal_sql._api.other_rows import OtherRows, open_other_rows
 from agoal_sql._api.results import Delivery, Queryable
 from agoal_sql._api.source import Database
+from agoal_sql._api.unfamiliar import warn_of_unfamiliar
 from agoal_sql._arrays import Ints, to_arrow
 from agoal_sql._columns.condition import Condition, closed_range
 from agoal_sql._columns.scope import Scope
@@ -76,7 +77,7 @@ def evaluate(
 ) -> Evaluation:
     """Recount a stored run's rules or ranges, with their bounds frozen. Nothing is saved.
 
-    `table` is a table or view of `db`, a data file or a frame.
+    `table` is a table or view of `db`, a data file, a frame, or OTHER.duckdb:TABLE.
     """
     delivery = Delivery(format, output, db, table, top=top, dialect=dialect)
     reporter = Reporter(quiet=quiet, show_sql=show_sql)
@@ -98,8 +99,7 @@ def _scope(other: OtherRows, where: str | None, weight: str | None) -> Scope:
         names = [column.name.casefold() for column in other.columns.all]
         weight = settings["weight"] if settings["weight"].casefold() in names else None
         reporter.note(f'Weight: "{weight}", as in the run.' if weight else "Each row counts once.")
-    scope = Scope(other.store.engine, other.source.relation, other.columns)
-    return scope.where(where).weighted_by(weight)
+    return other.scope.where(where).weighted_by(weight)
 
 
 def _recount(other: OtherRows, scope: Scope, parts: list[Condition], where: str | None) -> Run:
@@ -149,6 +149,8 @@ def _count_rules(
     goals, lengths = np.repeat(numbers, sizes), np.array([len(ids) for ids in premises])
     used = sorted({condition for ids in premises for condition in ids})
     conditions = other.conditions(other.run.conditions[index] for index in used)
+    attributes = {other.run.conditions[index].attribute for index in used}
+    warn_of_unfamiliar(other.scope, other.conditions_on(attributes))
     counts = np.zeros((len(premises), len(recounter.sizes), 2), dtype=np.int64)
     groups = [np.flatnonzero(lengths == length) for length in np.unique(lengths)]
     by_length = [
@@ -178,6 +180,7 @@ def _count_ranges(
             column = other.column(row["attribute"])
             ranges.append(closed_range(column, row["low"], row["high"]))
     sizes = [len(rows) for _, rows in stored]
+    warn_of_unfamiliar(other.scope, ranges)
     counts = recounter.count_ranges(ranges, np.repeat(numbers, sizes), given)
     also = [given.source_sql] if given else []
     return _per_goal([c.column.sql.both([c.predicate, *also]) for c in ranges], counts, sizes)

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from typing import Any
 
@@ -178,6 +178,7 @@ def open_job(
         opened, types = opened.expecting(
             {n: "DOUBLE" for n, spec in specs.items() if spec.is_binned}
         )
+        opened = _named_apart(opened)
         every = build_columns(opened.name, types, specs, reading.missing, opened.engine.dialect)
         wanted, excluded = every.find_each(as_list(columns)), every.find_each(as_list(exclude))
         if opened.saves and opened.store:
@@ -189,6 +190,7 @@ def open_job(
             "exclude": [column.name for column in excluded],
             "where": where,
             **{name: getattr(reading, name) for name in REMEMBERED_READING},
+            "conventions": reporter.conventions,
             "weight": scope.weight and scope.weight.name,
         }
         job = Job(opened, scope, wanted, excluded, options, started_at, started)
@@ -196,6 +198,17 @@ def open_job(
             view_names(opened.store, opened.name)
             job.must_load = opened.table is None and not _is_loaded(opened, opened.store)
         yield job
+
+
+def _named_apart(source: Source) -> Source:
+    """A run on rows that live elsewhere must not pass for one on a table beside its results."""
+    store = source.store
+    if store is None or store.engine is source.engine or not store.has_label(source.name):
+        return source
+    name = f"{source.table.database if source.table else 'spark'}.{source.name}"
+    note = f'{store.place} has its own "{source.name}", so the run is saved as of "{name}".'
+    source.engine.reporter.note(note)
+    return replace(source, name=name)
 
 
 def _is_loaded(source: Source, store: Store) -> bool:

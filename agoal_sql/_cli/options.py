@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from agoal_sql._cli.read_options import Command, read_options
+from agoal_sql._errors import UsageError
 
 Option = Callable[[Any], Any]
 
@@ -17,6 +18,18 @@ def options(*flags: Option) -> Callable[[Command], Command]:
         return command
 
     return add
+
+
+def once(name: str, **attributes: Any) -> Option:
+    """For an option that reads as if it added up. click would keep the last without a word."""
+
+    def only(_: click.Context, __: click.Parameter, values: tuple[Any, ...]) -> Any:
+        if len(values) > 1:
+            hint = " Join the conditions with AND." if attributes["metavar"] == "SQL" else ""
+            raise UsageError(f"{name} can be given only once.{hint}")
+        return values[0] if values else None
+
+    return click.option(name, multiple=True, callback=only, **attributes)
 
 
 def call(function: str, *arguments: Any, **given: Any) -> None:
@@ -45,17 +58,17 @@ TOP = click.option("--top", type=int, metavar="N", help="Only the best N of each
 DIALECT = click.option(
     "--dialect", type=click.Choice(["duckdb", "spark"]), help="Of --format sql. Default: duckdb."
 )
-TABLE = click.option(
+TABLE = once(
     "--table", metavar="NAME", help="The database's table or view, if it has more than one."
 )
-RUN = click.option("--run", type=int, metavar="ID", help="Default: the latest.")
-WHERE = click.option("--where", metavar="SQL", help="Only these rows, for every count.")
-WEIGHT = click.option("--weight", metavar="COLUMN", help="Each row stands for this many rows.")
+RUN = once("--run", type=int, metavar="ID", help="Default: the latest.")
+WHERE = once("--where", metavar="SQL", help="Only these rows, for every count.")
+WEIGHT = once("--weight", metavar="COLUMN", help="Each row stands for this many rows.")
 SEED = click.option("--seed", type=int, metavar="N", help="For samples and splits. Default: 0.")
 GOAL = click.option("--goal", metavar="VALUE", multiple=True, help="Only this goal. Repeatable.")
 
 SCOPE = options(
-    click.option("--description", metavar="FILE", help="Roles, cuts and names, in TOML."),
+    once("--description", metavar="FILE", help="Roles, cuts and names, in TOML."),
     click.option("--columns", metavar="A,B", multiple=True, help="Use only these columns."),
     click.option("--exclude", metavar="A,B", multiple=True, help="Use all but these columns."),
     WHERE,

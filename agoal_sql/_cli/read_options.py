@@ -45,7 +45,7 @@ _FLAGS = [
         metavar="COLUMN=TYPE",
         multiple=True,
         callback=_column_types,
-        help="Read a column as text, number or date. Repeatable.",
+        help="Read a column as text, number, date or time. Repeatable.",
     ),
 ]
 

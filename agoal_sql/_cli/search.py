@@ -16,7 +16,7 @@ _TARGET = click.option(
 @click.command(short_help="Show how each column is read.")
 @click.argument("source")
 @shared.TABLE
-@click.option("--target", metavar="COLUMN", help="The outcome. Default: an announced guess.")
+@shared.once("--target", metavar="COLUMN", help="The outcome. Default: an announced guess.")
 @shared.SCOPE
 @shared.output_options("table", "csv", "json", "toml")
 @read_options
@@ -100,8 +100,8 @@ def mine(source: str, **options: Any) -> None:
     "--target", metavar="COLUMN", multiple=True, help="An outcome. Repeatable. Default: a guess."
 )
 @shared.GOAL
-@click.option("--conclusion", metavar="SQL", help="Any condition, in place of a target.")
-@click.option("--given", metavar="SQL", help="An extra condition in every premise.")
+@shared.once("--conclusion", metavar="SQL", help="Any condition, in place of a target.")
+@shared.once("--given", metavar="SQL", help="An extra condition in every premise.")
 @shared.SCOPE
 @click.option("--min-support", metavar="X", help="Covered rows as a share of all. Default: 0.05.")
 @click.option("--min-confidence", metavar="X", help="Default: auto, twice the goal's odds.")

@@ -7,8 +7,10 @@ import click
 from agoal_sql._cli import options as shared
 from agoal_sql._cli.read_options import read_options
 
-_OTHER = click.option(
-    "--table", metavar="OTHER", help="A table or view of DB, or a data file. Default: the run's."
+_OTHER = shared.once(
+    "--table",
+    metavar="OTHER",
+    help="A table or view of DB, a data file, or OTHER.duckdb:TABLE. Default: the run's.",
 )
 
 
@@ -16,7 +18,7 @@ _OTHER = click.option(
 @click.argument("db")
 @_OTHER
 @shared.RUN
-@click.option("--by", metavar="COLUMN", help="Recount for each value of this column.")
+@shared.once("--by", metavar="COLUMN", help="Recount for each value of this column.")
 @shared.WHERE
 @shared.WEIGHT
 @shared.ALL_FORMATS
@@ -64,8 +66,8 @@ def apply(db: str, **options: Any) -> None:
 
 @click.command(short_help="Write an HTML report.")
 @click.argument("db")
-@click.option("--table", metavar="NAME", help="Default: the table of the latest run.")
-@click.option("--run", type=int, metavar="ID", help="Default: the latest rules and ranges.")
+@shared.once("--table", metavar="NAME", help="Default: the table of the latest run.")
+@shared.once("--run", type=int, metavar="ID", help="Default: the latest rules and ranges.")
 @click.option("-o", "--output", metavar="FILE", required=True, help="The page to write.")
 @click.option("--quiet", is_flag=True, help="Do not say what was written.")
 def report(db: str, **options: Any) -> None:
@@ -80,7 +82,7 @@ def report(db: str, **options: Any) -> None:
 
 @click.command(short_help="List the stored runs, or drop one.")
 @click.argument("db")
-@click.option("--drop", type=int, metavar="ID", help="Remove this run and its results.")
+@shared.once("--drop", type=int, metavar="ID", help="Remove this run and its results.")
 @shared.output_options("table", "csv", "json")
 @click.option("--quiet", is_flag=True, help="Do not say what was dropped.")
 def runs(db: str, **options: Any) -> None:

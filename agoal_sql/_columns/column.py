@@ -24,6 +24,8 @@ class Column:
     position: int
     # For a column that the user wrote as SQL and that the table does not have.
     expression: str | None = None
+    # Whether the table has it in another type, and it is cast to this one.
+    is_cast: bool = False
 
     @property
     def alias(self) -> str:
@@ -31,7 +33,8 @@ class Column:
 
     @property
     def source_sql(self) -> str:
-        return self.expression or self.dialect.identifier(self.name)
+        sql = self.expression or self.dialect.identifier(self.name)
+        return str(self.sql.converted(sql, self.type.name)) if self.is_cast else sql
 
     @cached_property
     def portable(self) -> "Column":

@@ -10,7 +10,7 @@ from agoal_sql._columns.description import ColumnSpec
 from agoal_sql._columns.types import column_type
 from agoal_sql._engine.base import Engine
 from agoal_sql._errors import DatabaseError, InputError, LimitError, UsageError
-from agoal_sql._text import counted
+from agoal_sql._text import counted, unused_name
 
 _MOST_WEIGHT = 2**53
 _VOLATILE = re.compile(r"\b(random|rand|uuid|gen_random_uuid|nextval)\s*\(", re.IGNORECASE)
@@ -66,7 +66,26 @@ class Scope:
                 f"{option} must be true or false for each row, but it gives {type_name}. "
                 "Write a comparison, such as: age >= 18"
             )
+        self._warn_of_declared_missing(expression, option)
         return sql
+
+    def _warn_of_declared_missing(self, expression: str, option: str) -> None:
+        """The user's SQL runs on the table as it is, where such a value is a value."""
+        for column in self.columns.all:
+            is_named = re.search(rf"(?i)(?<!\w){re.escape(column.name)}(?!\w)", expression)
+            unmentioned = [key for key in column.missing if column.type.show(key) not in expression]
+            if not is_named or not unmentioned:
+                continue
+            values = list(map(column.literal, unmentioned))
+            test = column.sql.one_of(column.alias, values)
+            rows = self.rows([column])
+            [(found, _)] = self.engine.rows("profile/sums", rows=rows, tests=[test], weighted=False)
+            if found:
+                self.engine.reporter.warn(
+                    f'{option} takes {", ".join(values)} in "{column.name}" for a value, in '
+                    f"{counted(int(found), 'row')}, though it is declared missing. To leave them "
+                    f'out, write nullif("{column.name}", {values[0]}) there.'
+                )
 
     def written_column(self, expression: str, option: str) -> Column:
         """A Boolean column that the table does not have. Its name is its SQL."""
@@ -109,7 +128,7 @@ class Scope:
         names = {column.name.casefold() for column in self.columns.all}
         relation, row_id = self.relation, "rowid"
         if not is_table or row_id in names:
-            row_id = "agoal_row_number"
+            row_id = unused_name("agoal_row_number", names)
             relation = str(self.engine.dialect.macros("columns/holdout").numbered(relation, row_id))
         return replace(self, relation=relation, holdout=Holdout(repr(float(share)), seed, row_id))
 
@@ -120,6 +139,14 @@ class Scope:
             return None
         split = self.engine.dialect.macros("columns/holdout")
         return str(split.is_held(self.holdout.row_id, self.holdout.share, self.holdout.seed))
+
+    def no_rows(self) -> InputError:
+        table = self.columns.table
+        if self.filters:
+            return InputError(f"No row of {table} meets --where. Loosen it.")
+        if self.weight:
+            return InputError(f"{table} has no rows with a weight above 0. Check --weight.")
+        return InputError(f"{table} is empty: it has no rows. Load some first.")
 
     def with_goal(self, rows: str, goal: str = "0", has_target: str | None = None) -> str:
         return self.engine.dialect.render(

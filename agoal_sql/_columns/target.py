@@ -160,14 +160,7 @@ def _sizes(scope: Scope, rows: str, columns: Sequence[Column]) -> tuple[int, dic
     aliases = [column.alias for column in columns]
     [(row_count, *estimates)] = scope.engine.rows("profile/size", rows=rows, aliases=aliases)
     if not row_count:
-        table = scope.columns.table
-        raise InputError(
-            f"No row of {table} meets --where. Loosen it."
-            if scope.filters
-            else f"{table} has no rows with a weight above 0. Check --weight."
-            if scope.weight
-            else f"{table} is empty: it has no rows. Load some first."
-        )
+        raise scope.no_rows()
     return row_count, dict(zip(columns, estimates, strict=True))
 
 

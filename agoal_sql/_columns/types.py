@@ -32,6 +32,7 @@ _TICK_UNITS = {
     "TIMESTAMP_NS": "ns",
     "TIMESTAMP WITH TIME ZONE": "us",
 }
+_UNLIKE_OTHER_MOMENTS = ("TIME", "TIMESTAMP WITH TIME ZONE")
 # Up to this many digits, SQL turns a decimal literal into the nearest DOUBLE.
 _SAFE_DOUBLE_DIGITS = 15
 _SAFE_DECIMAL_DIGITS = 30
@@ -56,8 +57,20 @@ class ColumnType:
 
     def is_like(self, other: "ColumnType") -> bool:
         """Whether a bound on one type means something on the other."""
-        same_kind = self.family == other.family and (self.name == "TIME") == (other.name == "TIME")
-        return same_kind or (self.is_number and other.is_number)
+        if self.is_number or self.family != other.family:
+            return self.is_number and other.is_number
+        return all((self.name == name) == (other.name == name) for name in _UNLIKE_OTHER_MOMENTS)
+
+    def cast_for(self, mined: "ColumnType") -> "ColumnType":
+        """The type in which a column of this one is compared with bounds mined on a like one.
+
+        A rule on days must hold all day long, and neither side may overflow in nanoseconds.
+        """
+        if self.name == mined.name:
+            return self
+        if mined.name == "DATE" or self.name == "UUID":
+            return mined
+        return column_type("TIMESTAMP") if self.name in ("DATE", "TIMESTAMP_NS") else self
 
     def from_sql(self, text: str) -> Key:
         """The key of a value that the engine has cast to text."""
@@ -79,8 +92,10 @@ class ColumnType:
                 exact = Decimal(text)
             except InvalidOperation:
                 raise ValueError(text) from None
-            if not exact.is_finite():
+            if exact.is_nan():
                 raise ValueError(text)
+            if exact.is_infinite():  # A bound that was mined on floats.
+                return float(exact)
             return int(exact) if exact == int(exact) else exact
         if self.family == "moment":
             return self._parse_moment(text, up)
@@ -108,6 +123,8 @@ class ColumnType:
             return str(sql.moment(text, name))
         if self.family == "text":
             return dialect.text(text)
+        if self.family != "float" and isinstance(key, float):
+            return str(sql.cast(text, "DOUBLE"))
         plain_double = self.name == "DOUBLE" and 0 < digits <= _SAFE_DOUBLE_DIGITS
         if self.family == "float" and ("e" in text or not plain_double):
             return str(sql.cast(text, self.name))
@@ -131,7 +148,7 @@ class ColumnType:
         if text in ("infinity", "-infinity"):
             return -INFINITE_TICKS if text.startswith("-") else INFINITE_TICKS
         if self.name == "TIME":
-            text = f"1970-01-01 {text}"
+            text = "1970-01-02" if text == "24:00:00" else f"1970-01-01 {text}"
         if not re.match(r"-?\d{3,}-\d\d-\d\d", text):
             raise ValueError(text)
         if re.search(r":\d\d(\.\d+)?(Z|[+-]\d\d(:?\d\d)?)$", text):

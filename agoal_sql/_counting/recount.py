@@ -51,6 +51,8 @@ class Recounter:
         self.sizes: Ints = sizes.reshape(-1, self.goal_count)
         name, table = self.goals[0].column.name, self.scope.columns.table
         if not sizes.any():
+            if not self.scope.engine.count_rows(self.scope.rows([])):
+                raise self.scope.no_rows()
             raise InputError(
                 f'No row of {table} has a value for "{name}", so there is nothing to recount. '
                 "For rows whose outcome is not known, use: agoal-sql apply"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from agoal_sql._engine.dialect import dialect
 from agoal_sql._engine.duck import DuckEngine
-from agoal_sql._errors import InputError
+from agoal_sql._errors import InputError, UsageError
 from agoal_sql._text import listed, suggestion
 
 STORE_SCHEMA = "agoal_store"
@@ -58,6 +58,25 @@ class Table:
 
 def list_tables(engine: DuckEngine) -> list[Table]:
     return [Table(*row) for row in engine.rows("session/tables")]
+
+
+def name_table(engine: DuckEngine, name: str, option: str) -> tuple[Table, bool]:
+    """For a table or view to be written: which it is, and whether it exists.
+
+    A name with a point in it is SCHEMA.NAME only if there is such a schema.
+    """
+    schemas = engine.rows("session/schemas")
+    database, schema = schemas[0]
+    prefix, _, rest = name.partition(".")
+    for _, candidate in schemas:
+        if rest and candidate.casefold() == prefix.casefold():
+            schema, name = candidate, rest
+    if not name.strip() or not name.isprintable():
+        raise UsageError(f"{option} must be a name such as customers, not {name!r}.")
+    place = (database, schema, name.casefold())
+    found = [t for t in list_tables(engine) if (t.database, t.schema, t.name.casefold()) == place]
+    table = found[0] if found else Table(database, schema, name, False, None, True, False)
+    return table, bool(found)
 
 
 def find_table(tables: Sequence[Table], wanted: str | None, place: str) -> Table:

@@ -16,6 +16,13 @@ from agoal_sql._reporter import Reporter
 DATABASE_SUFFIXES = (".duckdb", ".ddb", ".db")
 # DuckDB 2 would otherwise write files that 1.5 cannot open.
 _STORAGE_VERSION = "v1.5.0"
+# DuckDB's defaults, which the templates rely on and a caller's connection may have changed.
+_ASSUMED = {
+    "default_order": "ASCENDING",
+    "default_null_order": "NULLS_LAST",
+    "preserve_insertion_order": "true",
+    "arrow_lossless_conversion": "false",
+}
 _SIZE = re.compile(r"\d+(\.\d+)?\s*[KMGT]i?B", re.IGNORECASE)
 
 
@@ -76,7 +83,8 @@ def _owned(
 
 
 def _configured(engine: DuckEngine, resources: Resources, settings: dict[str, str]) -> DuckEngine:
-    wanted = {**settings, "threads": resources.threads, "memory_limit": resources.memory_limit}
+    limits = {"threads": resources.threads, "memory_limit": resources.memory_limit}
+    wanted = {**_ASSUMED, **settings, **limits}
     try:
         for name, value in wanted.items():
             if value is not None:

@@ -4,9 +4,10 @@ import queue
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from typing import Any, TypeVar
 
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyConnection, InvalidInputException
 
 from agoal_sql._engine.dialect import dialect
 
@@ -28,7 +29,8 @@ class Cursors:
             dialect().macros("session/statements").change_setting("enable_progress_bar", "false")
         )
         for cursor in self._all:
-            cursor.execute(quiet)
+            with suppress(InvalidInputException):  # The caller may have locked the settings.
+                cursor.execute(quiet)
             self._idle.put(cursor)
 
     def map(

@@ -111,6 +111,8 @@ class DuckEngine(Engine):
     def set_until_close(self, name: str, value: object) -> None:
         """Another connection in this process may share the setting, so `close` puts it back."""
         before = self.setting(name)
+        if before.lower() == str(value).lower():
+            return
         with self.plain_errors():
             self.connection.execute(self._session.change_setting(name, str(value)))
         self.on_close.callback(self._restore, name, before)

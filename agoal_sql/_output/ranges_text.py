@@ -8,7 +8,7 @@ import numpy as np
 from agoal_sql._output.rules_text import NOT_SIGNIFICANT, mark_of
 from agoal_sql._output.screen import Cell, Screen, text
 from agoal_sql._output.summary_text import show_closing, show_goal, show_opening
-from agoal_sql._output.wording import percent, plain, times
+from agoal_sql._output.wording import percent, percent_below, plain, times
 from agoal_sql._results.run import GoalRecord, Run
 from agoal_sql._results.tables import by_goal, profiles_by_goal
 from agoal_sql._text import counted
@@ -78,10 +78,12 @@ def _column_rows(
                 [objective + mark_of(row).strip(), marker, ends, *counts, times(row["lift"])]
             )
         elif objective == "support" and not is_cut_short:
-            best = percent(profile["best_confidence"])
+            best = percent_below(profile["best_confidence"], goal.min_confidence)
             rows.append([objective, "", text(f"none: best is {best}", "dim")])
         elif not is_cut_short:
-            most = percent(sum(profile["covered"]) / goal.total_rows)
+            most = percent_below(
+                sum(profile["covered"]) / goal.total_rows, run.settings["min_support"]
+            )
             rows.append([objective, "", text(f"none: support is {most}", "dim")])
     return rows
 

@@ -18,6 +18,20 @@ def percent(rate: float | None) -> str:
     return f"{100 * rate:.{digits}f}%"
 
 
+def percent_below(rate: float, threshold: float | None) -> str:
+    """With as many digits as show that it misses the threshold."""
+    shown = percent(rate)
+    for digits in range(1, 12):
+        if (
+            threshold is None
+            or rate >= threshold
+            or Decimal(shown[:-1]) < Decimal(plain(threshold)) * 100
+        ):
+            break
+        shown = f"{100 * rate:.{digits}f}%"
+    return shown
+
+
 def interval(low: float | None, high: float | None) -> str:
     return f"{percent(low).removesuffix('%')}-{percent(high).removesuffix('%')}"
 

@@ -19,8 +19,8 @@ from agoal_sql._reading.plan import Plan, Remarks, Unreadable
 from agoal_sql._reading.survey import NUMBERS, Column, Survey, declared_missing, survey
 from agoal_sql._text import counted, listed
 
-_KINDS = {"number": NUMBERS, "date": DATES}
-_EMPTY_TYPES = {"number": "DOUBLE", "date": "TIMESTAMP", "boolean": "BOOLEAN"}
+_KINDS = {"number": NUMBERS, "date": DATES, "time": frozenset({"time"})}
+_EMPTY_TYPES = {"number": "DOUBLE", "date": "TIMESTAMP", "time": "TIME", "boolean": "BOOLEAN"}
 _MANY_VALUES = 10
 
 
@@ -85,9 +85,12 @@ class _Planner:
         self._columns = {column.position: column for column in columns}
         self._known = {name.casefold(): family(kind) for name, kind in like.items()}
         self._wanted = wanted_types([c.name for c in columns], options, like, cells.place)
+        if options.keeps_unknown:
+            unknown = (c for c in columns if c.name.casefold() not in self._known)
+            self._wanted = {c.name: "text" for c in unknown if _is_respelled(c)} | self._wanted
         typed = [column for column in columns if self._wanted.get(column.name) != "text"]
         self._style = NumberStyle.of(typed, cells, options)
-        self._orders = proven_orders(typed)
+        self._orders = proven_orders(typed, options.conventions.get("date_order"))
 
     def plan(self, column: Column) -> Plan:
         try:
@@ -125,10 +128,17 @@ class _Planner:
         if not kinds:
             known = _EMPTY_TYPES.get(wanted or self._known.get(column.name.casefold(), ""))
             return replace(plan, form="cast", type=known) if known else None
-        if wanted != "date" and kinds <= NUMBERS:
+        if wanted in (None, "number") and kinds <= NUMBERS:
             return plan_numbers(column, plan, self._style, self.remarks, is_forced=bool(wanted))
-        if wanted != "number" and kinds <= DATES:
+        if wanted in (None, "date") and kinds <= DATES:
             return plan_dates(column, plan, self._options.date_order, self._orders, self.remarks)
+        if wanted in (None, "time") and kinds == {"time"}:
+            was_time = self._known.get(column.name.casefold()) == "time"
+            if not (wanted or was_time or column.values[0].spellings >= _MANY_VALUES):
+                return None  # A few may as well be odds or verses, and serve as categories.
+            if not wanted:
+                self.remarks.note("Read times of day in", column.name, " (--type).")
+            return replace(plan, form="time", type="TIME")
         if not wanted and kinds == {"boolean"}:
             return replace(plan, form="cast", type="BOOLEAN")
         if noun := wanted or _nearly(column):
@@ -168,6 +178,12 @@ class _Planner:
         if markers:
             before = f"Read {listed(sorted(set(markers)))} as missing in"
             self.remarks.note(before, column.name, " (--not-missing).")
+
+
+def _is_respelled(column: Column) -> bool:
+    """Whether a type could write its values otherwise, as it does 1.10 and 12E3."""
+    is_plain = column.kinds in ({"integer"}, {"date"}, {"boolean"})
+    return not is_plain or any(seen.is_styled for seen in column.values)
 
 
 def _is_labels(column: Column) -> bool:

@@ -12,9 +12,11 @@ _LOCAL = {*_ORDERS, "any_order", "spelled_date"}
 DATES = frozenset({"date", "timestamp", "nanoseconds", "zoned", *_LOCAL})
 
 
-def proven_orders(columns: Sequence[Column]) -> set[str]:
+def proven_orders(columns: Sequence[Column], earlier: str | None) -> set[str]:
+    """The orders that the file's dates prove, or else the one that an earlier file did."""
     dated = (column.kinds for column in columns if column.kinds <= DATES)
-    return {order for kinds in dated for order in kinds & _ORDERS.keys()}
+    proven = {order for kinds in dated for order in kinds & _ORDERS.keys()}
+    return proven or ({earlier} if earlier else set())
 
 
 def plan_dates(
@@ -34,9 +36,13 @@ def plan_dates(
         raise _mixed(column, {"nanoseconds"}, _LOCAL)
     order = _order(column, declared, proven)
     if not declared and kinds & {*_ORDERS, "any_order"}:
+        remarks.follows("date_order", order)
         remarks.note(f"Read dates {_ORDERS[order]} in", column.name, " (--date-order).")
     if any(seen.has_short_year for seen in column.values):
-        remarks.note("Read two-digit years as 1969 to 2068 in", column.name, " (--type).")
+        after = ". For other years, write all four digits."
+        if not declared and kinds & {*_ORDERS, "any_order"}:
+            after += " If the year comes first, add --date-order ymd."
+        remarks.warn("Read two-digit years as 1969 to 2068 in", column.name, after)
     return replace(plan, form="local_date", type=column_type, date_order=order)
 
 

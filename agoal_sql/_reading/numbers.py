@@ -38,6 +38,8 @@ class NumberStyle:
         numeric = [column for column in columns if column.kinds <= NUMBERS and not column.is_code]
         kinds = {kind for column in numeric for kind in column.kinds}
         proven = {mark for mark, proof in _PROOF.items() if kinds & proof}
+        if not proven and "decimal" in options.conventions:
+            proven = {options.conventions["decimal"]}
         return cls(options.decimal or _OTHER_MARK.get(options.thousands or ""), proven, cells)
 
 
@@ -49,6 +51,10 @@ def plan_numbers(
     grouped = column.kinds & _GROUPED[decimal]
     fractions = column.kinds - _WHOLE - (_EITHER & grouped)
     is_styled = any(seen.is_styled for seen in column.values)
+    if any(seen.has_twins for seen in column.values) and not (is_forced or column.is_long):
+        remarks.note("Read spellings like 1.1 and 1.10 as one number in", column.name, " (--type).")
+    if (fractions or grouped) and not style.cells.has_native_numbers:
+        remarks.follows("decimal", decimal)
     if not style.declared:
         if decimal == "," and fractions:
             remarks.note("Read decimal commas in", column.name, " (--decimal).")

@@ -1,5 +1,6 @@
 """How one column of text becomes a typed column, and what the user is told about it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,7 +14,7 @@ class Plan:
 
     position: int
     name: str
-    form: str = "text"  # or: number, local_date, zoned, cast
+    form: str = "text"  # or: number, local_date, zoned, time, cast
     type: str = "VARCHAR"
     is_padded: bool = False
     missing: Sequence[str] = ()
@@ -36,6 +37,11 @@ class Remarks:
 
     def __init__(self) -> None:
         self._columns: dict[tuple[bool, str, str], list[str]] = {}
+        self._conventions: dict[str, set[str]] = defaultdict(set)
+
+    def follows(self, option: str, value: str) -> None:
+        """A column was read so. Where all agree, later files can follow suit."""
+        self._conventions[option].add(value)
 
     def note(self, before: str, column: str, after: str) -> None:
         self._columns.setdefault((False, before, after), []).append(column)
@@ -44,6 +50,9 @@ class Remarks:
         self._columns.setdefault((True, before, after), []).append(column)
 
     def tell(self, reporter: Reporter) -> None:
+        for option, (value, *others) in self._conventions.items():
+            if not others:
+                reporter.conventions[option] = value
         for (is_warning, before, after), columns in self._columns.items():
             say = reporter.warn if is_warning else reporter.note
             say(f"{before} {listed(columns, 5)}{after}")

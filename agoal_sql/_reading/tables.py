@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from agoal_sql._engine.catalog import STORE_SCHEMA, Table, list_tables
+from agoal_sql._engine.catalog import STORE_SCHEMA, Table, name_table
 from agoal_sql._engine.duck import DuckEngine
-from agoal_sql._errors import InputError, UsageError
+from agoal_sql._errors import InputError
 from agoal_sql._reading.cells import TEXT_MARKERS, shortened
 from agoal_sql._reading.column_types import family
 from agoal_sql._text import listed
@@ -34,27 +34,16 @@ class _Pair(NamedTuple):
 
 
 def find_destination(engine: DuckEngine, name: str) -> Destination:
-    """A name with a point in it is SCHEMA.TABLE only if there is such a schema."""
-    schemas = engine.rows("read/schemas")
-    database, schema = schemas[0]
-    prefix, _, rest = name.partition(".")
-    for _, candidate in schemas:
-        if rest and candidate.casefold() == prefix.casefold():
-            schema, name = candidate, rest
-    if not name.strip() or not name.isprintable():
-        raise UsageError(f"--table must be a name such as customers, not {name!r}.")
-    place = (database, schema, name.casefold())
-    found = [t for t in list_tables(engine) if (t.database, t.schema, t.name.casefold()) == place]
-    table = found[0] if found else Table(database, schema, name, False, None, True, False)
-    is_reserved = not found and name.casefold().startswith(_OWN_PREFIX)
-    if table.is_own or schema == STORE_SCHEMA or is_reserved:
+    table, exists = name_table(engine, name, "--table")
+    is_reserved = not exists and table.name.casefold().startswith(_OWN_PREFIX)
+    if table.is_own or table.schema == STORE_SCHEMA or is_reserved:
         raise InputError(
             f'"{table.label}" is a name that agoal-sql keeps for its results. Choose another '
             "with --table."
         )
     if table.is_view:
         raise InputError(f'"{table.label}" is a view. Choose another name with --table.')
-    return Destination(table, bool(found))
+    return Destination(table, exists)
 
 
 def append_rows(engine: DuckEngine, table: Table, relation: str) -> None:

@@ -16,7 +16,7 @@ _THRESHOLDS = {
     "min_frequency": "Frequency at least",
     "min_confidence": "Confidence at least",
 }
-_NOT_OPTIONS = ("thresholds", "targets_with_missing")
+_NOT_OPTIONS = ("thresholds", "targets_with_missing", "conventions")
 # Options that are off at these values, and not worth a line.
 _OFF = {"holdout": 0, "min_confidence": 0}
 

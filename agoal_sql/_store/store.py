@@ -67,6 +67,10 @@ class Store:
         """A table or view of the main schema, as it was when the store was opened."""
         return self._main.get(name.lower())
 
+    def has_label(self, label: str) -> bool:
+        """Whether a table or view goes by this name in results."""
+        return any(table.label.casefold() == label.casefold() for table in self.tables)
+
     def create_what_is_missing(self) -> None:
         if not self.exists:
             self.engine.execute("store/create", version=FORMAT_VERSION)

@@ -19,8 +19,8 @@
 {# Without its collation, which a UNION would pass on to other columns' values. #}
 {% macro as_plain_text(value) %}decode(encode(CAST({{ value }} AS VARCHAR))){% endmacro %}
 
-{% macro moment(text, type) %}
-{{- "TIMESTAMPTZ" if type == "TIMESTAMP WITH TIME ZONE" else type }} {{ text | text -}}
+{% macro moment_type(type) %}
+{{- "TIMESTAMPTZ" if type == "TIMESTAMP WITH TIME ZONE" else type -}}
 {% endmacro %}
 
 {# A date in days, a TIMESTAMP_NS in nanoseconds, any other time in microseconds. #}

@@ -16,8 +16,8 @@
 {% macro as_plain_text(value) %}collate(CAST({{ value }} AS STRING), 'UTF8_BINARY'){% endmacro %}
 
 {# Spark's plain TIMESTAMP is the one with a time zone. #}
-{% macro moment(text, type) %}
-{{- {"DATE": "DATE", "TIME": "TIME", "TIMESTAMP WITH TIME ZONE": "TIMESTAMP"}.get(type, "TIMESTAMP_NTZ") }} {{ text | text -}}
+{% macro moment_type(type) %}
+{{- {"DATE": "DATE", "TIME": "TIME", "TIMESTAMP WITH TIME ZONE": "TIMESTAMP"}.get(type, "TIMESTAMP_NTZ") -}}
 {% endmacro %}
 
 {% macro ticks(value, type, infinity) %}

@@ -7,10 +7,10 @@ SELECT * FROM {{ table }} WHERE {{ tests | join(" AND ") }};
 {% endmacro %}
 
 {# One row per source row, with the first rule that it meets. #}
-{% macro predictions(table, columns, rules) %}
+{% macro predictions(table, columns, rules, alias) %}
 {% macro by_rule(field, type) %}
 {% if rules %}
-CASE agoal_rule_id
+CASE {{ alias }}
 {% for rule in rules %}
         WHEN {{ rule.rule_id }} THEN {{ rule[field] }}
 {% endfor %}
@@ -24,14 +24,14 @@ SELECT
     {{ expression }}{{ " AS " ~ name | identifier if name | identifier != expression }},
 {% endfor %}
     {{ by_rule("goal", "STRING") }} AS predicted_goal,
-    agoal_rule_id AS rule_id,
+    {{ alias }} AS rule_id,
     CAST({{ by_rule("confidence", "DOUBLE") }} AS DOUBLE) AS rule_confidence
 FROM (
     SELECT *, CAST({{ "CASE" if rules else "NULL" }}
 {% for rule in rules %}
         WHEN {{ rule.predicate }} THEN {{ rule.rule_id }}
 {% endfor %}
-    {{ "END " if rules }}AS BIGINT) AS agoal_rule_id
+    {{ "END " if rules }}AS BIGINT) AS {{ alias }}
     FROM {{ table }}
 ) AS matched
 {% endmacro %}

@@ -8,7 +8,8 @@
 {% set ZONE = " ?(Z|UTC|[-+]\\d\\d(:?\\d\\d)?)" %}
 {% set DAY = "\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?|\\d\\d?[-/.]\\d\\d?[-/.]\\d{4}|\\d\\d?[-/]\\d\\d?[-/]\\d\\d|\\d\\d\\.\\d\\d\\.\\d\\d"
     ~ "|\\d\\d?[- /][A-Za-z]{3,9}[- /](?:\\d{4}|\\d\\d)|[A-Za-z]{3,9}\\.? \\d\\d?,? \\d{4}" %}
-{% set LOCAL_DATE = "^(" ~ DAY ~ ")(?:(?:T|,? +)(\\d\\d?:\\d\\d(?::\\d\\d(?:\\.\\d{1,6})?)?(?: ?[AaPp][Mm])?))?$" %}
+{% set CLOCK = "\\d\\d?:\\d\\d(?::\\d\\d(?:\\.\\d{1,6})?)?(?: ?[AaPp][Mm])?" %}
+{% set LOCAL_DATE = "^(" ~ DAY ~ ")(?:(?:T|,? +)(" ~ CLOCK ~ "))?$" %}
 {% set DAY_FORMATS = {
     "dmy": ["%d-%m-%y", "%d-%m-%Y"],
     "mdy": ["%m-%d-%y", "%m-%d-%Y"],
@@ -59,19 +60,25 @@ CASE WHEN {{ matches(cell, "\\D*[1-9]\\d{0,2}(" ~ GROUP_SPACE ~ "\\d{3})+([.,]\\
 coalesce(TRY_CAST({{ cell }} AS DOUBLE)::VARCHAR = {{ cell }}, false)
 {%- endmacro %}
 
+{# NULL if the cell is no time of day. #}
+{% macro time_of_day(cell) -%}
+try_strptime(
+    upper(replace({{ cell }}, ' ', '')),
+    ['%H:%M:%S', '%H:%M', '%H:%M:%S.%f', '%I:%M%p', '%I:%M:%S%p', '%I:%M:%S.%f%p']
+)::TIME
+{%- endmacro %}
+
 {# NULL if the cell is no date in this order. A year in front or a month's name needs no order. #}
 {% macro local_timestamp(cell, order) -%}
 {% set day %}regexp_replace(regexp_extract({{ cell }}, {{ LOCAL_DATE | text }}, 1), '[-/., ]+', '-', 'g'){% endset %}
-{% set time %}upper(replace(regexp_extract({{ cell }}, {{ LOCAL_DATE | text }}, 2), ' ', '')){% endset %}
+{% set time %}regexp_extract({{ cell }}, {{ LOCAL_DATE | text }}, 2){% endset %}
 (
     CASE WHEN regexp_matches({{ cell }}, '^\d{4}') THEN try_strptime({{ day }}, '%Y-%m-%d')
     ELSE try_strptime({{ day }}, [
         {{ DAY_FORMATS[order] | map("text") | join(", ") }},
         '%d-%b-%y', '%d-%b-%Y', '%d-%B-%y', '%d-%B-%Y', '%b-%d-%Y', '%B-%d-%Y'
     ]) END::DATE
-    + CASE WHEN contains({{ cell }}, ':') THEN try_strptime(
-        {{ time }}, ['%H:%M:%S', '%H:%M', '%H:%M:%S.%f', '%I:%M%p', '%I:%M:%S%p', '%I:%M:%S.%f%p']
-    )::TIME ELSE TIME '00:00' END
+    + CASE WHEN contains({{ cell }}, ':') THEN {{ time_of_day(time) }} ELSE TIME '00:00' END
 )
 {%- endmacro %}
 

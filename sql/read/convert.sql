@@ -15,6 +15,8 @@ CASE WHEN NOT list_contains(
 {%- endif %}
 {%- elif plan.form == "local_date" %}
 CAST(coalesce({{ c.local_timestamp(cell, plan.date_order) }}, {{ cell }}::TIMESTAMP) AS {{ plan.type }})
+{%- elif plan.form == "time" %}
+{{ c.time_of_day(cell) }}
 {%- elif plan.form == "zoned" %}
 {{ c.zoned_timestamp(cell) }}
 {%- else %}

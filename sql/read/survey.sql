@@ -103,6 +103,8 @@ kinds AS (
                     WHEN 2 THEN 'mdy'
                     ELSE CASE WHEN {{ c.matches("cell", "\\d\\d?[-/.]\\d.*") }} THEN 'any_order' ELSE 'spelled_date' END
                 END
+            WHEN {{ c.matches("cell", c.CLOCK) }}
+                THEN CASE WHEN {{ c.time_of_day("cell") }} IS NULL THEN 'word' ELSE 'time' END
             WHEN {{ c.among("lower(cell)", totals) }} THEN 'total'
             WHEN {{ c.matches("cell", "[A-Z]{2,4}") }} AND cell NOT IN ('YES', 'NO') THEN 'letter_code'
             ELSE 'word'
@@ -126,7 +128,9 @@ SELECT
     bool_or({{ c.matches("bare", "[-+]?0\\d.*|\\+\\d{7,}") }}) AS is_code,
     count(*) FILTER (strlen(ltrim(replace(bare, '.', ''), '-0')) = 17) AS full_doubles,
     bool_or(contains(cell, ':')) AS has_time,
-    bool_or({{ c.matches("cell", "\\d\\d?[-/. ]\\w+[-/. ]\\d\\d([T, ].*)?") }}) AS has_short_year
+    bool_or({{ c.matches("cell", "\\d\\d?[-/. ]\\w+[-/. ]\\d\\d([T, ].*)?") }}) AS has_short_year,
+    count(DISTINCT cell) FILTER (kind = 'point' AND bare = cell)
+        > count(DISTINCT TRY_CAST(cell AS DOUBLE)) FILTER (kind = 'point' AND bare = cell) AS has_twins
 FROM kinds
 GROUP BY slot, kind, CASE WHEN kind IN ('missing', 'marker') THEN cell END
 ORDER BY slot, kind, example

@@ -8,7 +8,7 @@ SELECT * EXCLUDE (details) FROM agoal_store.runs ORDER BY run_id
 {# One row per goal that a run searched, with the thresholds that `auto` resolved to. #}
 {% macro agoal_goals() %}
 SELECT g.run_id, r.command, r.source_table, g.* EXCLUDE (run_id, goal_number),
-    g.goal_rows / g.total_rows AS base_rate
+    CAST(g.goal_rows AS DOUBLE) / g.total_rows AS base_rate
 FROM agoal_store.goals AS g JOIN agoal_store.runs AS r USING (run_id)
 ORDER BY g.run_id, g.goal_number
 {% endmacro %}
