@@ -102,6 +102,7 @@ def test_case_12_infinities_give_valid_sql_and_json(binning, tmp_path):
 def test_case_13_useless_columns_are_skipped_with_reasons():
     connection = database(
         """SELECT 7 AS constant, NULL::DOUBLE AS nothing, range AS customer_id,
+        range::DOUBLE AS order_no, range + 0.5::DOUBLE AS price_index,
         'u' || range AS code, 'a long note about case ' || range AS remark, [range] AS nested,
         range * 37 % 1009 AS amount, range % 2 AS y FROM range(500)"""
     )
@@ -110,6 +111,7 @@ def test_case_13_useless_columns_are_skipped_with_reasons():
         "constant": "the same value in every row",
         "nothing": "missing in every row",
         "customer_id": "an ID",
+        "order_no": "an ID",
         "code": "an ID",
         "remark": "free text",
         "nested": "its type, BIGINT[], cannot be mined",

@@ -25,6 +25,7 @@ _IDENTIFIER_NAME = re.compile(
     r"|^(row|record|case|customer|user|patient|account|order|invoice)[\W_]?(id|no|num(ber)?)?$)"
     r"|[a-z](ID|Id)$"
 )
+_WHOLE = re.compile(r"-?\d+(\.0+)?")
 _NUMBER = re.compile(r"\s*-?(0|[1-9]\d*)\.\d+\s*")
 
 
@@ -51,9 +52,10 @@ def is_identifier(buckets: Buckets, *, by_position: bool = False) -> bool:
     Amounts can be all different too, so that alone is not enough.
     """
     filled = int(buckets.depths.sum())
-    if buckets.column.type.family != "integer" or filled < _LEAST_ROWS_TO_JUDGE:
+    if not buckets.column.type.is_number or filled < _LEAST_ROWS_TO_JUDGE:
         return False
-    if int(buckets.cells.sum()) < filled:
+    # pandas writes whole numbers as 1.0 once one of them is missing.
+    if int(buckets.cells.sum()) < filled or not all(map(_WHOLE.fullmatch, buckets.lows)):
         return False
     in_a_run = by_position and buckets.high(-1) - buckets.low(0) + 1 == filled
     return in_a_run or bool(_IDENTIFIER_NAME.search(buckets.column.name))
