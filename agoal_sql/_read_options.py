@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from numbers import Number
 from typing import TypedDict
 
 from agoal_sql._errors import UsageError
@@ -46,7 +47,7 @@ class ReadOptions:
     # The rest are not options.
     # By folded column name, texts such as NA that were real values there before.
     known_values: Mapping[str, Collection[str]] = field(default_factory=dict)
-    # The decimal mark and date order that an earlier file proved, for where this one proves none.
+    # The marks in numbers and the date order that an earlier file had.
     conventions: Mapping[str, str] = field(default_factory=dict)
     # Whether columns that are not known from before stay text, where a type would respell them.
     keeps_unknown: bool = False
@@ -124,7 +125,7 @@ def _is_text_encoding(name: object) -> bool:
 def _texts(values: object, flag: str) -> tuple[str, ...]:
     many = values if isinstance(values, list | tuple | set) else [] if values is None else [values]
     for value in many:
-        if isinstance(value, bool) or not isinstance(value, str | int | float):
+        if isinstance(value, bool) or not isinstance(value, str | Number):
             raise _wrong(flag, "a text or a number", value)
     return tuple(str(value).strip() for value in many)
 

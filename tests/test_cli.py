@@ -4,6 +4,7 @@ import csv
 import inspect
 import io
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -222,3 +223,18 @@ def test_help_and_mining_import_only_what_they_need(tmp_path):
         assert not modules & {"scipy", "pyspark"}
         # DuckDB 1.5 imports pandas by itself.
         assert "pandas" not in modules or duckdb.__version__.startswith("1.")
+
+
+def test_ranges_split_no_word_on_a_narrow_screen(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "60")
+    out = cli("ranges", PATIENTS, "--conclusion", "progression >= 239", "--columns", "bmi").out
+    assert max(map(len, out.splitlines())) <= 60
+    assert re.search(r"confidence +·{6}━ +34.3 to 42.2 +24 +79%", out)
+
+
+def test_hints_name_a_deciding_column_and_one_in_fragments(cli, tmp_path):
+    rows = [f"{i % 9},{'x' * (i % 9 > 5)},{i % 9 > 5}" for i in range(900)]
+    (path := tmp_path / "t.csv").write_text("\n".join(["score,left,y", *rows]))
+    assert '"left" alone decides a goal' in cli("mine", path).out
+    assert 'To join values of "score"' in cli("mine", path, "--exclude", "left").out
+    assert "decides" not in cli("mine", PATIENTS, *PAPER).out

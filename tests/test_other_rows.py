@@ -25,7 +25,7 @@ def predicted(result):
 
 
 def test_apply_hands_back_unused_columns_as_they_were_written(mined, tmp_path):
-    lines = ["id,sku,part,day,x", "7,1.10,12E3,13/1/2020,3", "8,1.1,7E2,14/1/2020,20"]
+    lines = ["id,sku,part,day,n,x", "7,1.10,12E3,13/1/2020,NA,3", "8,1.1,7E2,14/1/2020,5,20"]
     (path := tmp_path / "new.csv").write_text("\n".join(lines))
     result = agoal_sql.apply(mined, table=path, output=tmp_path / "out.csv")
     written = (tmp_path / "out.csv").read_text().splitlines()
@@ -46,6 +46,26 @@ def test_predictions_line_up_with_their_pandas_frame(mined, name):
     scored = agoal_sql.apply(mined, table=frame).to_pandas()
     assert list(frame.assign(goal=scored.predicted_goal).goal) == ["p", "p", "q"]
     assert list(scored.columns) == ["x", "predicted_goal", "rule_id", "rule_confidence"]
+
+
+def test_to_pandas_rounds_no_id_and_keeps_a_frames_types(mined):
+    ids = pd.array([1234567890123456789, None], dtype="Int64")
+    frame = pd.DataFrame({"id": ids, "rule_id": pd.Categorical(["a", "b"]), "x": [1, 99]})
+    scored = agoal_sql.apply(mined, table=frame).to_pandas()
+    assert scored.iloc[:, :3].equals(frame.rename(columns={"rule_id": "source_rule_id"}))
+    assert agoal_sql.apply(mined, table=pa.table(frame)).to_pandas().id[0] == ids[0]
+
+
+def test_a_strong_rule_for_a_rare_goal_comes_before_a_weak_one_for_a_common_goal():
+    rows = "SELECT range % 2 > 0 AS usual, range // 10 % 50 = 0 AS rare FROM range(50000)"
+    goal = "hash(rowid) % 100 < if(rare, 80, if(usual, 10, 25))"
+    connection = database(rows)
+    connection.execute(f"CREATE TABLE u AS SELECT *, if({goal}, 'yes', 'no') AS y FROM t")
+    rules = {r["premise"]: r for r in rows_of(agoal_sql.mine(connection, table="u", max_length=1))}
+    assert rules["usual = true"]["is_best"]
+    assert rules["usual = true"]["confidence"] > rules["rare = true"]["confidence"] > 0.5
+    new = pa.table({"usual": [True, True], "rare": [True, False]})
+    assert predicted(agoal_sql.apply(connection, table=new)) == ["yes", "no"]
 
 
 def test_a_column_named_like_an_inner_alias_changes_nothing(mined):
@@ -72,6 +92,14 @@ def test_a_view_goes_in_its_schema_and_never_makes_a_circle(mined):
     assert mined.execute("SELECT count(rule_id) FROM sales.first").fetchall() == [(600,)]
 
 
+def test_replacing_a_table_names_the_views_that_it_breaks(mined, capsys):
+    agoal_sql.apply(mined, view="scored")
+    agoal_sql.load(pa.table({"x": [1], "y": ["p"]}), mined, table="t", replace=True)
+    assert "Warning" not in capsys.readouterr().err
+    agoal_sql.load(pa.table({"z": [1]}), mined, table="t", replace=True)
+    assert '"scored"' in capsys.readouterr().err
+
+
 def test_an_empty_where_is_named_as_the_cause(mined):
     with pytest.raises(InputError, match="No row of t meets --where"):
         agoal_sql.evaluate(mined, where="x > 100")
@@ -85,6 +113,11 @@ def test_an_empty_where_is_named_as_the_cause(mined):
         ("if(i > 14, 'inf'::DOUBLE, i % 3)", "x"),
         ("if(i > 14, TIME '24:00:00', TIME '01:00' + INTERVAL (i) MINUTE)", "x"),
         ("(DATE '2020-01-01' + i::INT)::TIMESTAMP_NS", "x::DATE"),
+        ("DATE '2020-01-01' + i::INT", "x::VARCHAR"),
+        ("to_timestamp(i * 3600)", "x::VARCHAR"),
+        ("TIME '01:00' + INTERVAL (i) MINUTE", "x::VARCHAR"),
+        ("(TIME '01:00' + INTERVAL (i) MINUTE)::VARCHAR::TIME_NS", "x::VARCHAR::TIME"),
+        ("TIME '01:00' + INTERVAL (i) MINUTE", "x::VARCHAR::TIME_NS"),
     ],
 )
 @pytest.mark.parametrize("command", ["mine", "ranges"])
@@ -126,6 +159,14 @@ def test_a_stored_value_that_the_new_type_cannot_hold_matches_nothing(values, ne
     assert predicted(agoal_sql.apply(connection, table="u")) == [goal]
 
 
+def test_only_0_and_1_serve_as_truth_values():
+    connection = database(f"SELECT x > 14 AS x, y FROM ({HALVES})")
+    agoal_sql.mine(connection)
+    assert predicted(agoal_sql.apply(connection, table=pa.table({"x": [1, 0]}))) == ["p", "q"]
+    with pytest.raises(InputError, match="but was BOOLEAN"):
+        agoal_sql.apply(connection, table=pa.table({"x": [1, 2]}))
+
+
 def test_times_with_and_without_a_zone_are_not_compared():
     connection = database(f"SELECT to_timestamp(x * 3600) AS x, y FROM ({HALVES})")
     agoal_sql.mine(connection)
@@ -134,7 +175,15 @@ def test_times_with_and_without_a_zone_are_not_compared():
         agoal_sql.evaluate(connection, table="u")
 
 
-def test_a_new_file_follows_what_the_mined_one_proved(tmp_path):
+def test_a_decimal_comma_alone_does_not_turn_later_points_into_thousands(tmp_path):
+    (tmp_path / "old.csv").write_text("x;y\n" + "1,10;a\n6,25;b\n" * 20)
+    agoal_sql.mine(tmp_path / "old.csv", into=(db := tmp_path / "r.duckdb"))
+    for cell in ("1.250", '"1,250"'):
+        (tmp_path / "new.csv").write_text(f"id,x\n1,{cell}\n")
+        assert rows_of(agoal_sql.apply(db, table=tmp_path / "new.csv"))[0]["x"] == 1.25
+
+
+def test_a_new_file_follows_what_the_mined_one_proved(tmp_path, capsys):
     rows = [f"{i % 3 + 1}.{i:03},50;{10 + i % 9}/01/2020;{'pq'[i % 3 == 0]}" for i in range(300)]
     (tmp_path / "old.csv").write_text("\n".join(["amount;day;y", *rows]))
     agoal_sql.mine(tmp_path / "old.csv", into=(db := tmp_path / "r.duckdb"))
@@ -145,6 +194,7 @@ def test_a_new_file_follows_what_the_mined_one_proved(tmp_path):
         return row["amount"], str(row["day"])
 
     assert read("2.500,03/04/2020") == (2500, "2020-04-03")
+    assert 'Warning: Read "." as a thousands mark' in capsys.readouterr().err
     assert read("2.5,03/14/2020") == (2.5, "2020-03-14")
 
 
@@ -154,9 +204,10 @@ def test_a_new_file_follows_what_the_mined_one_proved(tmp_path):
         ("x AS x", None),
         ("if(rowid = 7, 'new', k) AS k", None),
         ("if(rowid = 7, upper(k), k) AS k", 'In 1 of the rows of u, "k" differs'),
-        ("'x' || k AS k", '"k" has none of the run\'s values'),
-        ("x / 100 AS x", 'All values of "x" in u lie on one side'),
-        ("x + 100 AS x", 'All values of "x" in u lie on one side'),
+        ("'x' || k AS k", "held for 50% or more of the mined rows, but holds for 0 of the 900"),
+        ("x / 100 AS x", 'Check that "x" is filled in, in the same unit'),
+        ("if(rowid = 7, 1, x + 100) AS x", "holds for 1 of the 900 in u"),
+        ("NULL::INT AS x", 'Check that "x" is filled in'),
     ],
 )
 def test_a_column_in_another_spelling_or_unit_gets_a_warning(capsys, replaced, warning):

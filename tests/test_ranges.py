@@ -221,3 +221,19 @@ def test_ranges_that_reach_an_end_are_one_sided_and_both_arms_of_a_u_are_found()
     table = pa.table({"x": np.arange(1000) % 100, "y": abs(np.arange(1000) % 100 - 45) > 35})
     best = best_of(agoal_sql.mine(table, quiet=True), "true")
     assert [rule["premise"] for rule in best] == ["x >= 81", "x < 10"]
+
+
+@pytest.mark.parametrize("narrowing", ["given", "missing"])
+def test_noise_is_not_significant_for_the_rows_that_it_is_seen_in(narrowing):
+    noise = uniform(1) if narrowing == "given" else f"if(seg, {uniform(1)}, NULL)"
+    connection = database(
+        f"""SELECT range % 2 = 0 AS seg, {noise} AS noise, {uniform(3)} AS signal,
+        {uniform(2)} < if(seg, 0.3 + 0.3 * signal, 0.1) AS y FROM range(6000)"""
+    )
+    result = agoal_sql.ranges(connection, given="seg" if narrowing == "given" else None)
+    found = {row["attribute"]: row for row in rows_of(result) if row["objective"] == "confidence"}
+    assert found["noise"]["p_value"] < 1e-12
+    assert not any(row["is_significant"] for row in rows_of(result) if row["attribute"] == "noise")
+    assert any(row["is_significant"] for row in rows_of(result) if row["attribute"] == "signal")
+    [(hits,)] = connection.execute("SELECT count(*) FROM t WHERE seg AND y").fetchall()
+    assert re.search(rf"any value +{hits:,} +3,000", str(result))

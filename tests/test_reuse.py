@@ -126,7 +126,7 @@ def test_a_table_that_does_not_fit_is_refused(shop, view, message):
 
 
 @pytest.mark.parametrize("rules", ["best", "significant"])
-def test_apply_takes_the_most_confident_rule_that_a_row_meets(shop, rules):
+def test_apply_takes_a_goals_most_confident_rule_that_a_row_meets(shop, rules):
     mined = rows_of(agoal_sql.mine(shop, table="t", goal="yes", negative=True))
     usable = [
         rule

@@ -11,15 +11,15 @@ from agoal_sql._api.other_rows import OtherRows, open_other_rows
 from agoal_sql._api.predictions import Predictions, select_predictions
 from agoal_sql._api.results import Delivery
 from agoal_sql._api.source import Database
-from agoal_sql._api.unfamiliar import warn_of_unfamiliar
+from agoal_sql._api.unfamiliar import rule_shares, warn_of_unfamiliar
 from agoal_sql._arrays import Flags, to_arrow
 from agoal_sql._engine.catalog import OWN_COMMENT, STORE_SCHEMA, name_table
 from agoal_sql._engine.connect import Resources
-from agoal_sql._errors import DatabaseError, InputError, LimitError, UsageError
+from agoal_sql._errors import InputError, LimitError, UsageError
 from agoal_sql._limits import MOST_APPLIED_RULES
 from agoal_sql._output.destination import Output
 from agoal_sql._read_options import ReadKeywords, ReadOptions
-from agoal_sql._reading.frames import is_frame, pandas_index
+from agoal_sql._reading.frames import is_frame, pandas_copy
 from agoal_sql._reporter import Reporter
 from agoal_sql._results.run import Run
 from agoal_sql._settings import one_of
@@ -45,7 +45,7 @@ def apply(
     quiet: bool = False,
     **reading: Unpack[ReadKeywords],
 ) -> Predictions:
-    """Give each row the goal of the first rule that it meets, the most confident rule first.
+    """Give each row the goal of the strongest rule that it meets.
 
     `table` is a table or view of `db`, a data file, a frame, or OTHER.duckdb:TABLE.
     """
@@ -72,8 +72,8 @@ def apply(
         result = Predictions(other, reopen, chosen, delivery.top)
         result.to_sql()  # Refuses now if a column is missing.
         used = {other.run.conditions[i].attribute for rule in chosen for i in rule["condition_ids"]}
-        warn_of_unfamiliar(other.scope, other.conditions_on(used))
-        result._index = pandas_index(table)
+        warn_of_unfamiliar(other, rule_shares(other, used))
+        result._frame = pandas_copy(table)
         if view is not None:
             result._view = _save_view(other, chosen, view)
         delivery.deliver(result)
@@ -82,7 +82,6 @@ def apply(
 
 
 def _in_order(run: Run, which: str, reporter: Reporter) -> list[dict[str, Any]]:
-    """By confidence, then rows covered, then id."""
     rows = run.rows
 
     def flags(name: str) -> Flags:
@@ -102,7 +101,17 @@ def _in_order(run: Run, which: str, reporter: Reporter) -> list[dict[str, Any]]:
             "--rules best, or mine again with --min-confidence."
         )
     chosen = rows.take(to_arrow(np.flatnonzero(usable))).to_pylist()
-    return sorted(chosen, key=lambda rule: (-rule["confidence"], -rule["covered"], rule["rule_id"]))
+    return sorted(chosen, key=_rank)
+
+
+def _rank(rule: dict[str, Any]) -> tuple[bool, float, int, int]:
+    """Within one goal, this is the order of confidence.
+
+    Across goals, a rule that barely beats a common goal's base rate must not hide a strong rule
+    for a rare goal.
+    """
+    is_mostly_wrong = 2 * rule["hits"] <= rule["covered"]
+    return is_mostly_wrong, -rule["correlation"], -rule["covered"], rule["rule_id"]
 
 
 def _save_view(other: OtherRows, rules: list[dict[str, Any]], name: str) -> str:
@@ -120,11 +129,9 @@ def _save_view(other: OtherRows, rules: list[dict[str, Any]], name: str) -> str:
     query = select_predictions(other, rules, other.source.typed(table.sql_in_views), engine.dialect)
     with engine.transaction():
         engine.execute("views/replace", views={view.sql: query}, dropped=[], comment=_VIEW_COMMENT)
-        try:
-            engine.columns(view.sql)
-        except DatabaseError as error:
+        if not engine.binds(view.sql):
             raise InputError(
-                f'"{table.label}" reads from "{view.label}", so that would make a circle. '
-                "Choose another --view."
-            ) from error
+                f'"{table.label}" reads from "{view.label}", so that would make a circle. Choose '
+                "another --view."
+            )
     return view.label

@@ -10,7 +10,7 @@ import pyarrow as pa
 from agoal_sql._api.other_rows import OtherRows, open_other_rows
 from agoal_sql._api.results import Delivery, Queryable
 from agoal_sql._api.source import Database
-from agoal_sql._api.unfamiliar import warn_of_unfamiliar
+from agoal_sql._api.unfamiliar import rule_shares, warn_of_unfamiliar
 from agoal_sql._arrays import Ints, to_arrow
 from agoal_sql._columns.condition import Condition, closed_range
 from agoal_sql._columns.scope import Scope
@@ -150,7 +150,7 @@ def _count_rules(
     used = sorted({condition for ids in premises for condition in ids})
     conditions = other.conditions(other.run.conditions[index] for index in used)
     attributes = {other.run.conditions[index].attribute for index in used}
-    warn_of_unfamiliar(other.scope, other.conditions_on(attributes))
+    warn_of_unfamiliar(other, rule_shares(other, attributes))
     counts = np.zeros((len(premises), len(recounter.sizes), 2), dtype=np.int64)
     groups = [np.flatnonzero(lengths == length) for length in np.unique(lengths)]
     by_length = [
@@ -180,7 +180,8 @@ def _count_ranges(
             column = other.column(row["attribute"])
             ranges.append(closed_range(column, row["low"], row["high"]))
     sizes = [len(rows) for _, rows in stored]
-    warn_of_unfamiliar(other.scope, ranges)
+    shares = (share for _, rows in stored for share in rows["support"].to_pylist())
+    warn_of_unfamiliar(other, dict(zip(ranges, shares, strict=True)))
     counts = recounter.count_ranges(ranges, np.repeat(numbers, sizes), given)
     also = [given.source_sql] if given else []
     return _per_goal([c.column.sql.both([c.predicate, *also]) for c in ranges], counts, sizes)

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from typing import Any, Unpack
 
 from agoal_sql._api.source import Database, check_database_name, open_engine
+from agoal_sql._engine.catalog import list_tables
 from agoal_sql._engine.connect import Resources
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import InputError, UsageError
@@ -17,6 +18,7 @@ from agoal_sql._reading.locate import locate
 from agoal_sql._reading.overrides import overridden
 from agoal_sql._reading.tables import append_rows, find_destination, markers_in_use
 from agoal_sql._reporter import Reporter
+from agoal_sql._text import listed
 
 
 @dataclasses.dataclass(frozen=True)
@@ -77,9 +79,19 @@ def load(
             loaded = Loaded(
                 stored.label, engine.count_rows(stored.sql) - before, engine.columns(stored.sql)
             )
+        if destination.exists and replace and (broken := _broken_views(engine)):
+            reporter.warn(
+                f"These views no longer fit the table: {listed(broken)}. Mine or apply again to "
+                "renew them."
+            )
         if not loaded.rows:
             reporter.warn("There were column names, but no rows.")
         return loaded
+
+
+def _broken_views(engine: DuckEngine) -> list[str]:
+    views = (table for table in list_tables(engine) if table.is_view and table.is_own)
+    return [view.label for view in views if not engine.binds(view.sql)]
 
 
 def _table_name(file: Any, table: str | None) -> str:

@@ -2,7 +2,7 @@
 
 import os
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,6 +19,7 @@ from agoal_sql._api.source import (
 )
 from agoal_sql._columns.column import Column, Columns, build_columns
 from agoal_sql._columns.condition import Condition
+from agoal_sql._columns.conversion import compared_as
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.types import ColumnType, column_type
 from agoal_sql._engine.connect import Resources
@@ -60,21 +61,20 @@ class OtherRows:
                 found = self.columns.find(name)
             except InputError as error:
                 raise InputError(f"Run {self.run.run_id} needs a column. {error}") from None
-            if not found.type.is_like(mined := column_type(record.type)):
+            mined = column_type(record.type)
+            compared = compared_as(self.engine, self.source.relation, found, mined)
+            if compared is None:
                 raise InputError(
                     f'"{found.name}" is {found.type.name} in {self.source.name}, but was '
                     f"{record.type} in run {self.run.run_id}. {_how_to_convert(found.type, mined)}"
                 )
-            if (compared := found.type.cast_for(mined)) != found.type:
+            if compared != found.type:
                 # --by may use the column as it is, and written columns take two aliases.
                 position = len(self.columns.all) + 2 + found.position
                 found = replace(found, type=compared, is_cast=True, position=position)
             spec = replace(found.spec, missing=(*found.spec.missing, *record.missing))
             self._bound[name] = replace(found, spec=spec)
         return self._bound[name]
-
-    def conditions_on(self, attributes: Collection[str]) -> list[Condition]:
-        return self.conditions(c for c in self.run.conditions if c.attribute in attributes)
 
     def conditions(
         self, records: Iterable[ConditionRecord], dialect: Dialect | None = None
@@ -141,9 +141,12 @@ def _as_before(reading: ReadOptions, run: Run, source: Any) -> ReadOptions:
 
 
 def _how_to_convert(found: ColumnType, mined: ColumnType) -> str:
-    if found.family == mined.family and "TIME" not in (found.name, mined.name):
+    if found.family == mined.family and not (found.is_time_of_day or mined.is_time_of_day):
         return "Only one of them has a time zone. Convert it in a view, with AT TIME ZONE."
-    return "Cast it in a view; for a file, follow the warning on how it was read, or use --type."
+    return (
+        "Convert it in a view or in the frame; for a text file, follow any warning on how it was "
+        "read, or use --type."
+    )
 
 
 def _own_table(store: Store, run: Run) -> str:

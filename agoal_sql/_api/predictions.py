@@ -37,20 +37,22 @@ class Predictions(Queryable):
         self._first, self._reopen, self._rules, self._top = first, reopen, rules, top
         self._is_open = True
         self._view: str | None = None
-        # Of a pandas source: its index, and how many of the first columns came from it.
-        self._index: tuple[Any, int] | None = None
+        self._frame: Any = None  # A pandas source, as it was.
 
     def to_arrow(self) -> pa.Table:
         with self._rows() as (other, rows):
             return other.engine.fetch("session/rows", relation=rows, limit=self._top)
 
     def to_pandas(self) -> Any:
-        """The rows as a pandas DataFrame, with the source's index if that was one too."""
-        frame = super().to_pandas()
-        if self._index is None:
-            return frame
-        index, index_columns = self._index
-        return frame.iloc[:, index_columns:].set_axis(index[: len(frame)])
+        """The rows as a pandas DataFrame. A pandas source keeps its index and its columns."""
+        scored = super().to_pandas()
+        if self._frame is None:
+            return scored
+        frame = self._frame.iloc[: len(scored)]
+        taken = [name for name in _ADDED if name in list(frame.columns)]
+        others = list(map(str, frame.columns))
+        frame = frame.rename(columns={n: unused_name(f"source_{n}", others) for n in taken})
+        return frame.assign(**{name: scored[name].array for name in _ADDED})
 
     def _sql(self, dialect: str) -> str:
         spelling = find_dialect(dialect)

@@ -32,9 +32,17 @@ class Rows(ABC):
     def to_pandas(self) -> Any:
         """The rows as a pandas DataFrame."""
         try:
-            return self.to_arrow().to_pandas()
+            import pandas as pd
         except ImportError as error:
             raise AgoalError("to_pandas needs pandas: pip install pandas") from error
+        rows = self.to_arrow()
+        frame = rows.to_pandas()
+        # Whole numbers with a gap would become floats, which round a long ID.
+        exact = {pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}
+        for name, column in zip(rows.column_names, rows.columns, strict=True):
+            if column.type in exact and column.null_count:
+                frame[name] = column.to_pandas(types_mapper=exact.get)
+        return frame
 
     def write(self, output: Output | None = None, format: str | None = None) -> None:
         """Write to a file, or to stdout. The format defaults to the file's suffix, else `table`."""

@@ -167,6 +167,10 @@ def open_job(
 ) -> Iterator[Job]:
     started_at, started = datetime.now(UTC).replace(tzinfo=None), time.perf_counter()
     specs = read_description(description)
+    if not isinstance(table, str | None):
+        raise UsageError(f"--table must be a name such as customers, not {table!r}.")
+    if columns is not None and not (columns := as_list(columns)):
+        raise UsageError("--columns is empty. Name some, or leave it out to use all.")
     if into is not None and not save:
         raise UsageError("Choose one of --into and --no-save.")
     opening = (

@@ -1,73 +1,108 @@
 """Warns where new rows seem to spell or measure a column otherwise than the mined rows did."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Mapping
+from typing import NamedTuple
 
+from agoal_sql._api.other_rows import OtherRows
 from agoal_sql._columns.column import Column
 from agoal_sql._columns.condition import Condition
 from agoal_sql._columns.scope import Scope
+from agoal_sql._output.wording import percent
 
-# A few rows may all lie on one side by chance.
-_LEAST_ROWS_TO_JUDGE = 30
+# A condition has dwindled if it holds for under a tenth of the rows that were to be expected.
+_DWINDLED = 0.1
+_LEAST_EXPECTED_ROWS = 15
+_COMMONEST_PER_COLUMN = 8
+_MOST_WARNINGS = 5
 _FIRST_ROWS = 100_000
-_COLUMNS_PER_QUERY = 100
+_TESTS_PER_QUERY = 300
 
 
-def warn_of_unfamiliar(scope: Scope, conditions: Iterable[Condition]) -> None:
-    """`conditions` are all that the run had on the columns that matter."""
+class _Check(NamedTuple):
+    column: Column
+    test: str
+    condition: Condition | None = None  # None for values that only look familiar.
+    share: float = 0
+
+    def fails(self, met: int, total: int) -> bool:
+        if self.condition is None:
+            return met > 0
+        expected = self.share * total
+        return expected >= _LEAST_EXPECTED_ROWS and met < _DWINDLED * expected
+
+
+def rule_shares(other: OtherRows, attributes: set[str]) -> dict[Condition, float]:
+    """A condition held for at least the share of rows that its broadest rule covers."""
+    run, broadest = other.run, dict[int, int]()
+    for ids, covered in zip(
+        run.rows["condition_ids"].to_pylist(), run.rows["covered"].to_pylist(), strict=True
+    ):
+        for index in ids:
+            broadest[index] = max(broadest.get(index, 0), covered)
+    wanted = [i for i, record in enumerate(run.conditions) if record.attribute in attributes]
+    conditions = other.conditions(run.conditions[index] for index in wanted)
+    shares = (broadest.get(index, 0) / run.total_rows for index in wanted)
+    return dict(zip(conditions, shares, strict=True))
+
+
+def warn_of_unfamiliar(other: OtherRows, shares: Mapping[Condition, float]) -> None:
+    """`shares` has the least share of the mined rows that each condition held for."""
+    scope = other.scope
+    checks = _checks(shares, is_comparable=not other.run.settings["weight"])
+    # The first rows clear most checks, which spares a scan of a large table.
+    doubtful = [check for check, *_ in _failing(scope, checks, _FIRST_ROWS)]
+    warnings: dict[Column, str] = {}
+    for check, met, total in _failing(scope, doubtful, None):
+        warnings.setdefault(check.column, _warning(check, met, total, scope.columns.table))
+    for warning in list(warnings.values())[:_MOST_WARNINGS]:
+        scope.engine.reporter.warn(warning)
+
+
+def _checks(shares: Mapping[Condition, float], *, is_comparable: bool) -> list[_Check]:
     by_column: dict[Column, list[Condition]] = defaultdict(list)
-    for condition in conditions:
-        if condition.kind != "missing" and condition.column.type.family != "boolean":
-            by_column[condition.column].append(condition)
-    tests = {column: _tests(column, its) for column, its in by_column.items()}
-    # The first rows clear most columns, which spares a scan of a large table.
-    first = _count(scope, tests, _FIRST_ROWS)
-    doubtful = {c: tests[c] for c, (_, familiar, alike) in first.items() if alike or not familiar}
-    table, warn = scope.columns.table, scope.engine.reporter.warn
-    for column, (present, familiar, alike) in _count(scope, doubtful, None).items():
-        if alike:
-            warn(
-                f'In {alike:,} of the rows of {table}, "{column.name}" differs from a value of the '
-                "run only in letter case or padding, and so meets no rule on it. Mend the data."
-            )
-        elif not familiar and present >= _LEAST_ROWS_TO_JUDGE:
-            warn(
-                f'"{column.name}" has none of the run\'s values in {table}. Check its spelling.'
-                if by_column[column][0].kind == "value"
-                else f'All values of "{column.name}" in {table} lie on one side of the run\'s '
-                "bounds. Check that its unit is the same."
-            )
+    for condition in sorted(shares, key=shares.__getitem__, reverse=True):
+        by_column[condition.column].append(condition)
+    checks = []
+    for column, conditions in by_column.items():
+        values = [column.literal(each.value) for each in conditions if each.kind == "value"]
+        if values and column.type.name == "VARCHAR":
+            checks.append(_Check(column, column.sql.looks_like_one_of(column.alias, values)))
+        for each in conditions[:_COMMONEST_PER_COLUMN] if is_comparable else []:
+            checks.append(_Check(column, each.test(column.alias), each, shares[each]))
+    return checks
 
 
-def _tests(column: Column, conditions: list[Condition]) -> list[str]:
-    """For a value being there, being familiar, being not too low, and looking familiar."""
-    sql, x = column.sql, column.alias
-    present = column.is_present(x)
-    if conditions[0].kind == "value":
-        values = [column.literal(condition.value) for condition in conditions]
-        known = sql.one_of(x, values)
-        is_text = column.type.name == "VARCHAR"
-        return [present, known, known, sql.looks_like_one_of(x, values) if is_text else sql.never()]
-    ends = [end for each in conditions for end in (each.low, each.high) if end is not None]
-    if not ends:
-        return [present, present, present, sql.never()]
-    not_above = sql.both([present, sql.at_most(x, column.literal(max(ends)))])
-    not_below = sql.both([present, sql.at_most(column.literal(min(ends)), x)])
-    return [present, not_above, not_below, sql.never()]
+def _failing(
+    scope: Scope, checks: list[_Check], limit: int | None
+) -> list[tuple[_Check, int, int]]:
+    """Each with the rows that met its test, and the rows in all."""
+    engine, failing = scope.engine, []
+    for start in range(0, len(checks), _TESTS_PER_QUERY):
+        batch = checks[start : start + _TESTS_PER_QUERY]
+        rows = scope.rows([check.column for check in batch])
+        rows = engine.dialect.render("session/rows", relation=rows, limit=limit)
+        tests = [batch[0].column.sql.both([]), *(check.test for check in batch)]
+        [sums] = engine.rows("profile/sums", rows=f"({rows})", tests=tests, weighted=False)
+        total, *counts = (int(each or 0) for each in sums[::2])
+        counted = zip(batch, counts, strict=True)
+        failing += [(check, met, total) for check, met in counted if check.fails(met, total)]
+    return failing
 
 
-def _count(
-    scope: Scope, tests: dict[Column, list[str]], limit: int | None
-) -> dict[Column, tuple[int, int, int]]:
-    """Per column: the rows with a value, with a familiar one, and with one that only looks so."""
-    engine, columns, counts = scope.engine, list(tests), {}
-    for start in range(0, len(columns), _COLUMNS_PER_QUERY):
-        batch = columns[start : start + _COLUMNS_PER_QUERY]
-        rows = engine.dialect.render("session/rows", relation=scope.rows(batch), limit=limit)
-        asked = [test for column in batch for test in tests[column]]
-        [sums] = engine.rows("profile/sums", rows=f"({rows})", tests=asked, weighted=False)
-        found = (int(each or 0) for each in sums[::2])
-        for column in batch:
-            present, not_above, not_below, alike = (next(found) for _ in tests[column])
-            counts[column] = (present, min(not_above, not_below), alike)
-    return counts
+def _warning(check: _Check, met: int, total: int, table: str) -> str:
+    name = check.column.name
+    if check.condition is None:
+        return (
+            f'In {met:,} of the rows of {table}, "{name}" differs from a value of the run only in '
+            "letter case or padding, and so meets no rule on it. Mend the data."
+        )
+    advice = (
+        f'If they are of another period, mine again with --exclude "{name}".'
+        if check.column.type.family == "moment" and not check.column.type.is_time_of_day
+        else f'Check that "{name}" is filled in, in the same unit and spelling.'
+    )
+    return (
+        f"{check.condition.words} held for {percent(check.share)} or more of the mined rows, but "
+        f"holds for {met:,} of the {total:,} in {table}. {advice}"
+    )

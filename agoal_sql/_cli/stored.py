@@ -53,7 +53,7 @@ def evaluate(db: str, **options: Any) -> None:
 @read_options
 @shared.RUNNING
 def apply(db: str, **options: Any) -> None:
-    """Give each row the goal of the most confident rule that it meets, or NULL.
+    """Give each row the goal of the strongest rule that it meets, or NULL.
 
     \b
     Examples:

@@ -106,9 +106,10 @@ class Column:
             try:
                 keys.append(self.type.parse(text))
             except ValueError:
-                raise mistake(
-                    self.name, key, f'has "{text}", which is no value of type {self.type.name}.'
-                ) from None
+                form = "21:30:00" if self.type.is_time_of_day else "2024-01-31"
+                hint = f" Write it like {form}." if self.type.family == "moment" else ""
+                problem = f'has "{text}", which is no value of type {self.type.name}.{hint}'
+                raise mistake(self.name, key, problem) from None
         return keys
 
 

@@ -6,16 +6,26 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from datetime import date, time
 from decimal import Decimal
+from numbers import Number
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
-from agoal_sql._errors import InputError
+from agoal_sql._errors import InputError, UsageError
 from agoal_sql._limits import MOST_BINS
+from agoal_sql._paths import user_path
 from agoal_sql._text import suggestion
 
 ROLES = ("target", "continuous", "categorical", "ignore")
 
-DescriptionSource = str | os.PathLike[str] | Mapping[str, Any]
+
+@runtime_checkable
+class _Described(Protocol):
+    """What `describe` returns."""
+
+    def to_toml(self) -> str: ...
+
+
+DescriptionSource = str | os.PathLike[str] | Mapping[str, Any] | _Described
 
 
 @dataclass(frozen=True)
@@ -47,7 +57,11 @@ def mistake(column: str, key: str, problem: str) -> InputError:
 def read_description(source: DescriptionSource | None) -> dict[str, ColumnSpec]:
     if source is None:
         return {}
-    document = source if isinstance(source, Mapping) else _read_toml(Path(source))
+    if isinstance(source, _Described):
+        source = tomllib.loads(source.to_toml(), parse_float=Decimal)
+    if not isinstance(source, str | os.PathLike | Mapping):
+        raise UsageError(f"A description is a path or a dict, not a {type(source).__name__}.")
+    document = source if isinstance(source, Mapping) else _read_toml(user_path(source))
     for key in document:
         if key != "columns":
             raise InputError(
@@ -100,7 +114,7 @@ def _spec(name: str, entry: object) -> ColumnSpec:
 
 
 def _texts(name: str, key: str, items: object) -> tuple[str, ...]:
-    plain = str | int | float | Decimal | date | time
+    plain = str | Number | date | time
     if not isinstance(items, list | tuple) or not all(isinstance(item, plain) for item in items):
         raise mistake(name, key, 'must be a list, such as [1, 2] or ["a", "b"].')
     texts = tuple(str(item).lower() if isinstance(item, bool) else str(item) for item in items)

@@ -26,13 +26,13 @@ _UUID = re.compile(r"[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}")
 _TICK_UNITS = {
     "DATE": "D",
     "TIME": "us",
+    "TIME_NS": "ns",
     "TIMESTAMP": "us",
     "TIMESTAMP_S": "us",
     "TIMESTAMP_MS": "us",
     "TIMESTAMP_NS": "ns",
     "TIMESTAMP WITH TIME ZONE": "us",
 }
-_UNLIKE_OTHER_MOMENTS = ("TIME", "TIMESTAMP WITH TIME ZONE")
 # Up to this many digits, SQL turns a decimal literal into the nearest DOUBLE.
 _SAFE_DOUBLE_DIGITS = 15
 _SAFE_DECIMAL_DIGITS = 30
@@ -52,6 +52,14 @@ class ColumnType:
         return self.is_number or self.family == "moment"
 
     @property
+    def is_time_of_day(self) -> bool:
+        return self.name in ("TIME", "TIME_NS")
+
+    @property
+    def is_zoned(self) -> bool:
+        return self.name == "TIMESTAMP WITH TIME ZONE"
+
+    @property
     def ticks_per_second(self) -> int:
         return {"D": 0, "us": 10**6, "ns": 10**9}[_TICK_UNITS[self.name]]
 
@@ -59,18 +67,7 @@ class ColumnType:
         """Whether a bound on one type means something on the other."""
         if self.is_number or self.family != other.family:
             return self.is_number and other.is_number
-        return all((self.name == name) == (other.name == name) for name in _UNLIKE_OTHER_MOMENTS)
-
-    def cast_for(self, mined: "ColumnType") -> "ColumnType":
-        """The type in which a column of this one is compared with bounds mined on a like one.
-
-        A rule on days must hold all day long, and neither side may overflow in nanoseconds.
-        """
-        if self.name == mined.name:
-            return self
-        if mined.name == "DATE" or self.name == "UUID":
-            return mined
-        return column_type("TIMESTAMP") if self.name in ("DATE", "TIMESTAMP_NS") else self
+        return (self.is_time_of_day, self.is_zoned) == (other.is_time_of_day, other.is_zoned)
 
     def from_sql(self, text: str) -> Key:
         """The key of a value that the engine has cast to text."""
@@ -147,9 +144,10 @@ class ColumnType:
     def _parse_moment(self, text: str, up: bool) -> int:
         if text in ("infinity", "-infinity"):
             return -INFINITE_TICKS if text.startswith("-") else INFINITE_TICKS
-        if self.name == "TIME":
+        if self.is_time_of_day:
+            text = f"0{text}" if text[1:2] == ":" else text
             text = "1970-01-02" if text == "24:00:00" else f"1970-01-01 {text}"
-        if not re.match(r"-?\d{3,}-\d\d-\d\d", text):
+        if not re.fullmatch(r"-?\d{3,}-\d\d-\d\d([T ][\d:.]+(Z|[+-][\d:]+)?)?", text):
             raise ValueError(text)
         if re.search(r":\d\d(\.\d+)?(Z|[+-]\d\d(:?\d\d)?)$", text):
             text = datetime.fromisoformat(text).astimezone(UTC).replace(tzinfo=None).isoformat()
@@ -164,9 +162,9 @@ class ColumnType:
         text = text.replace("T", " ")
         if "." in text:
             text = text.rstrip("0").removesuffix(".")
-        if self.name == "TIME":
+        if self.is_time_of_day:
             return text[11:] if text.startswith("1970-01-01") else "24:00:00"
-        return f"{text}+00:00" if self.name.endswith("ZONE") else text
+        return f"{text}+00:00" if self.is_zoned else text
 
 
 @cache

@@ -65,14 +65,14 @@ def name_table(engine: DuckEngine, name: str, option: str) -> tuple[Table, bool]
 
     A name with a point in it is SCHEMA.NAME only if there is such a schema.
     """
+    if not isinstance(name, str) or not name.strip() or not name.isprintable():
+        raise UsageError(f"{option} must be a name such as customers, not {name!r}.")
     schemas = engine.rows("session/schemas")
     database, schema = schemas[0]
     prefix, _, rest = name.partition(".")
     for _, candidate in schemas:
-        if rest and candidate.casefold() == prefix.casefold():
+        if rest.strip() and candidate.casefold() == prefix.casefold():
             schema, name = candidate, rest
-    if not name.strip() or not name.isprintable():
-        raise UsageError(f"{option} must be a name such as customers, not {name!r}.")
     place = (database, schema, name.casefold())
     found = [t for t in list_tables(engine) if (t.database, t.schema, t.name.casefold()) == place]
     table = found[0] if found else Table(database, schema, name, False, None, True, False)

@@ -12,6 +12,7 @@ import duckdb
 from agoal_sql._engine.duck import Connection, DuckEngine
 from agoal_sql._errors import DatabaseError, InputError, UsageError
 from agoal_sql._reporter import Reporter
+from agoal_sql._settings import whole_number
 
 DATABASE_SUFFIXES = (".duckdb", ".ddb", ".db")
 # DuckDB 2 would otherwise write files that 1.5 cannot open.
@@ -32,8 +33,8 @@ class Resources:
     memory_limit: str | None = None
 
     def __post_init__(self) -> None:
-        if self.threads is not None and (type(self.threads) is not int or self.threads < 1):
-            raise UsageError(f"--threads must be a whole number, 1 or more, not {self.threads!r}.")
+        if self.threads is not None:
+            whole_number(self.threads, "--threads", 1)
         if self.memory_limit is not None and not _SIZE.fullmatch(str(self.memory_limit)):
             raise UsageError(
                 f"--memory-limit must be a size such as 2GB or 512MB, not {self.memory_limit!r}."

@@ -86,6 +86,14 @@ class DuckEngine(Engine):
     def columns(self, relation: str) -> dict[str, str]:
         return {row[0]: row[1] for row in self.rows("session/columns", relation=relation)}
 
+    def binds(self, relation: str) -> bool:
+        """False where what it reads has been dropped or changed."""
+        try:
+            self.columns(relation)
+        except DatabaseError:
+            return False
+        return True
+
     def plan(self, relation: str) -> str:
         with self._statement("session/plan", {"relation": relation}) as sql:
             return str(self.connection.execute(sql).fetchall()[0][-1])

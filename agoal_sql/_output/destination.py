@@ -37,6 +37,8 @@ def format_for(format: str | None, output: Output | None, choices: Sequence[str]
 
 def check_output(output: Output | None, inputs: Sequence[object]) -> None:
     """Called before the work starts. `inputs` are the arguments that may be paths."""
+    if not isinstance(output, str | os.PathLike | None):
+        raise UsageError(f"The output must be a path, not a {type(output).__name__}.")
     if output is None or os.fspath(output) == "-":
         return
     path = user_path(output).resolve()

@@ -14,6 +14,8 @@ from agoal_sql._results.tables import by_goal, profiles_by_goal
 from agoal_sql._text import counted
 
 _BARS = 14
+_NARROW_SCREEN = 76
+_NARROW_BARS = 7
 _LEVELS = "▁▂▃▄▅▆▇█"
 _COLUMNS_SHOWN = 4
 _MANY_GOALS = 10
@@ -21,7 +23,8 @@ _MANY_GOALS = 10
 
 def show_ranges(screen: Screen, run: Run, top: int | None, saved_in: str | None) -> None:
     show_opening(screen, run)
-    marks, is_exact = set(), True
+    marks, is_exact, is_narrow = set(), True, screen.width < _NARROW_SCREEN
+    bar_count = _NARROW_BARS if is_narrow else _BARS
     for (goal, ranges), profiles in zip(by_goal(run), profiles_by_goal(run), strict=True):
         show_goal(screen, run, goal)
         most = _COLUMNS_SHOWN if len(run.goals) <= _MANY_GOALS else 1
@@ -34,9 +37,12 @@ def show_ranges(screen: Screen, run: Run, top: int | None, saved_in: str | None)
             found = by_column[profile["attribute"]]
             marks |= {mark_of(row) for row in found}
             is_exact &= all(row["is_exact"] for row in found)
-            rows += _column_rows(run, goal, profile, found, is_cut_short=top is not None)
-        headings = ("rate, low to high", "range", "hits", "covered", "conf.", "lift")
-        screen.table(("", *headings), rows, wrapping=[0, 1, 2])
+            rows += _column_rows(run, goal, profile, found, bar_count, is_cut_short=top is not None)
+        headings = ["", "rate, low to high", "range", "hits", "covered", "conf.", "lift"]
+        if is_narrow:
+            headings = ["", "rate", "range", *headings[4:]]
+            rows = [[*row[:3], *row[4:]] for row in rows]
+        screen.table(headings, rows, wrapping=[2], labels=2)
         left_out = len(profiles) - len(shown)
         auto = " (auto)" if run.settings["min_confidence"] == "auto" else ""
         screen.line(
@@ -47,8 +53,11 @@ def show_ranges(screen: Screen, run: Run, top: int | None, saved_in: str | None)
             indent=2,
         )
     screen.line()
-    screen.line("confidence: the surest range with that support. support: the widest with", "dim")
-    screen.line("that confidence. gain: the best balance. Bars have about equal rows.", "dim")
+    screen.line(
+        "confidence: the surest range with that support. support: the widest with that "
+        "confidence. gain: the best balance. Bars have about equal rows.",
+        "dim",
+    )
     if "?" in marks:
         screen.line(NOT_SIGNIFICANT, "dim")
     if not is_exact:
@@ -61,10 +70,16 @@ def _column_rows(
     goal: GoalRecord,
     profile: dict[str, Any],
     found: list[dict[str, Any]],
+    bar_count: int,
     is_cut_short: bool,
 ) -> list[list[Cell]]:
-    bars, borders = _bars(profile)
+    bars, borders = _bars(profile, bar_count)
     rows: list[list[Cell]] = [["", text(bars, "cyan"), text(profile["attribute"], "bold")]]
+    if (covered := sum(profile["covered"])) < goal.total_rows:
+        # --given or missing values leave these rows, and a range is judged against them.
+        hits = sum(profile["hits"])
+        counts = [f"{hits:,}", f"{covered:,}", percent(hits / covered if covered else None)]
+        rows.append([text(cell, "dim") for cell in ("", "", "any value", *counts)])
     by_objective = {row["objective"]: row for row in found}
     for objective in ("confidence", "support", "gain"):
         if row := by_objective.get(objective):
@@ -72,7 +87,7 @@ def _column_rows(
             inside = (borders[1:] > start) & (borders[:-1] < stop)
             marker = "".join("━" if flag else "·" for flag in inside)
             low, high = row["readable_low"], row["readable_high"]
-            ends = low if low == high else f"{low} to {high}"
+            ends = [low] if low == high else [low, f"to {high}"]
             counts = [f"{row['hits']:,}", f"{row['covered']:,}", percent(row["confidence"])]
             rows.append(
                 [objective + mark_of(row).strip(), marker, ends, *counts, times(row["lift"])]
@@ -88,10 +103,10 @@ def _column_rows(
     return rows
 
 
-def _bars(profile: dict[str, Any]) -> tuple[str, Any]:
+def _bars(profile: dict[str, Any], count: int) -> tuple[str, Any]:
     """The rate in equal shares of the rows, and the row counts at which the shares meet."""
     covered, hits = (np.cumsum([0, *profile[name]]) for name in ("covered", "hits"))
-    borders = np.linspace(0, covered[-1], _BARS + 1)
+    borders = np.linspace(0, covered[-1], count + 1)
     shares = np.diff(np.interp(borders, covered, hits))
     heights = np.rint(shares / (shares.max() or 1) * (len(_LEVELS) - 1)).astype(int)
     return "".join(_LEVELS[height] for height in heights), borders

@@ -1,7 +1,9 @@
 """Rules for the terminal: per goal, its base rate and its short list."""
 
+from collections import defaultdict
 from typing import Any
 
+from agoal_sql._columns.types import column_type
 from agoal_sql._output.screen import Cell, Screen, text
 from agoal_sql._output.summary_text import show_closing, show_goal, show_opening
 from agoal_sql._output.wording import interval, percent, plain, times
@@ -12,11 +14,13 @@ from agoal_sql._text import counted
 HEADINGS = ("hits", "covered", "confidence", "lift")
 NOT_SIGNIFICANT = "? Not significant: a search this wide can find as much by chance."
 _NOT_BEST = "~ Not on the short list: it adds little to another rule."
+_DECIDES = 0.99
+_FRAGMENTS = 3
 
 
 def show_rules(screen: Screen, run: Run, top: int | None, saved_in: str | None) -> None:
     show_opening(screen, run)
-    marks = set()
+    marks, hints = set(), dict[str, str]()
     for goal, rules in by_goal(run):
         show_goal(screen, run, goal)
         shown = short_list(rules) if top is None else rules.slice(0, top).to_pylist()
@@ -26,6 +30,7 @@ def show_rules(screen: Screen, run: Run, top: int | None, saved_in: str | None) 
         if not shown[0]["is_significant"]:
             screen.line("No significant rule for this goal. The best few:", indent=2)
         marks |= {mark_of(rule) for rule in shown}
+        hints = _hints(run, shown) | hints
         rows = [row for rule in shown for row in _rule_rows(run, rule)]
         screen.table(("id", "rule", *HEADINGS), rows, wrapping=[1])
         left_out = len(rules) - len(shown)
@@ -41,6 +46,8 @@ def show_rules(screen: Screen, run: Run, top: int | None, saved_in: str | None) 
     for key in (NOT_SIGNIFICANT, _NOT_BEST):
         if key[0] in marks:
             screen.line(key, "dim")
+    for hint in hints.values():
+        screen.line(hint)
     show_closing(screen, run, saved_in)
 
 
@@ -68,6 +75,22 @@ def _rule_rows(run: Run, rule: dict[str, Any]) -> list[list[Cell]]:
         cells = ["", "  held out", f"{hits:,}", f"{covered:,}", rate, ""]
         rows.append([text(cell, "dim") for cell in cells])
     return rows
+
+
+def _hints(run: Run, shown: list[dict[str, Any]]) -> dict[str, str]:
+    """By column: what a short list suggests doing about it."""
+    ordered = {column.name for column in run.columns if column_type(column.type).is_ordered}
+    values, hints = defaultdict(set), {}
+    for rule in (rule for rule in shown if rule["is_significant"]):
+        conditions = [run.conditions[index] for index in rule["condition_ids"]]
+        for each in conditions:
+            if each.kind == "value" and each.attribute in ordered:
+                values[each.attribute].add(each.value)
+        if len(conditions) == 1 and min(rule["confidence"], rule["f_goal"]) >= _DECIDES:
+            name = conditions[0].attribute
+            hints[name] = f'"{name}" alone decides a goal. If known only afterwards, --exclude it.'
+    advice = 'To join values of "{}", give it role = "continuous" in a --description.'
+    return {n: advice.format(n) for n, each in values.items() if len(each) >= _FRAGMENTS} | hints
 
 
 def _floors(run: Run, goal: GoalRecord) -> str:

@@ -5,7 +5,7 @@ import shutil
 import sys
 from collections.abc import Sequence
 
-from rich.console import Console
+from rich.console import Console, JustifyMethod
 from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
@@ -54,15 +54,20 @@ class Screen:
         self._console.print(padded if words else "")
 
     def table(
-        self, headings: Sequence[str], rows: Sequence[Sequence[Cell]], wrapping: Sequence[int]
+        self,
+        headings: Sequence[str],
+        rows: Sequence[Sequence[Cell]],
+        wrapping: Sequence[int],
+        labels: int = 0,
     ) -> None:
-        """The `wrapping` columns hold words and give way; the others hold numbers."""
+        """The `wrapping` columns give way. The others hold numbers, but for `labels` first ones."""
         table = Table(box=None, padding=(0, 0, 0, _GAP), header_style="dim")
         for index, heading in enumerate(headings):
             if index in wrapping:
                 table.add_column(text(heading), overflow="fold")
             else:
-                table.add_column(text(heading), justify="right", no_wrap=True, overflow="fold")
+                side: JustifyMethod = "left" if index < labels else "right"
+                table.add_column(text(heading), justify=side, no_wrap=True, overflow="fold")
         fixed = [
             max(len(row[index]) for row in [headings, *rows] if index < len(row))
             for index in range(len(headings))

@@ -11,7 +11,7 @@ _FAMILIES = {
     "number": r"U?(TINYINT|SMALLINT|INTEGER|BIGINT|HUGEINT)|FLOAT|DOUBLE|DECIMAL\(\d+,\d+\)",
     "date": r"DATE|TIMESTAMP(_[MN]?S)?",
     "zoned": r"TIMESTAMP WITH TIME ZONE|TIMESTAMPTZ",
-    "time": r"TIME",
+    "time": r"TIME(_NS)?",
     "boolean": r"BOOLEAN",
 }
 

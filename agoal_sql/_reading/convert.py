@@ -1,5 +1,7 @@
 """Gives each column of text cells the type that all of its cells fit."""
 
+import re
+import shlex
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -8,7 +10,7 @@ from agoal_sql._errors import InputError
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.cells import TEXT_MARKERS, Cells, shortened, unique_names
 from agoal_sql._reading.column_types import family, wanted_types
-from agoal_sql._reading.dates import DATES, plan_dates, proven_orders
+from agoal_sql._reading.dates import DATES, DURATIONS, TIMES, plan_dates, plan_times, proven_orders
 from agoal_sql._reading.numbers import (
     MOST_DIGITS,
     NumberStyle,
@@ -19,7 +21,7 @@ from agoal_sql._reading.plan import Plan, Remarks, Unreadable
 from agoal_sql._reading.survey import NUMBERS, Column, Survey, declared_missing, survey
 from agoal_sql._text import counted, listed
 
-_KINDS = {"number": NUMBERS, "date": DATES, "time": frozenset({"time"})}
+_KINDS = {"number": NUMBERS, "date": DATES, "time": TIMES}
 _EMPTY_TYPES = {"number": "DOUBLE", "date": "TIMESTAMP", "time": "TIME", "boolean": "BOOLEAN"}
 _MANY_VALUES = 10
 
@@ -85,14 +87,17 @@ class _Planner:
         self._columns = {column.position: column for column in columns}
         self._known = {name.casefold(): family(kind) for name, kind in like.items()}
         self._wanted = wanted_types([c.name for c in columns], options, like, cells.place)
-        if options.keeps_unknown:
-            unknown = (c for c in columns if c.name.casefold() not in self._known)
-            self._wanted = {c.name: "text" for c in unknown if _is_respelled(c)} | self._wanted
+        unknown = [c for c in columns if c.name.casefold() not in self._known]
+        self._verbatim = {
+            c.name for c in unknown if options.keeps_unknown and _is_respelled(c)
+        } - self._wanted.keys()
         typed = [column for column in columns if self._wanted.get(column.name) != "text"]
         self._style = NumberStyle.of(typed, cells, options)
         self._orders = proven_orders(typed, options.conventions.get("date_order"))
 
     def plan(self, column: Column) -> Plan:
+        if column.name in self._verbatim:
+            return Plan(column.position, column.name)
         try:
             plan = self._typed(column)
         except Unreadable as doubt:
@@ -132,18 +137,18 @@ class _Planner:
             return plan_numbers(column, plan, self._style, self.remarks, is_forced=bool(wanted))
         if wanted in (None, "date") and kinds <= DATES:
             return plan_dates(column, plan, self._options.date_order, self._orders, self.remarks)
-        if wanted in (None, "time") and kinds == {"time"}:
-            was_time = self._known.get(column.name.casefold()) == "time"
-            if not (wanted or was_time or column.values[0].spellings >= _MANY_VALUES):
-                return None  # A few may as well be odds or verses, and serve as categories.
-            if not wanted:
-                self.remarks.note("Read times of day in", column.name, " (--type).")
-            return replace(plan, form="time", type="TIME")
+        if wanted != "date" and (kinds <= DURATIONS or (wanted != "number" and kinds <= TIMES)):
+            return plan_times(column, plan, wanted, self.remarks)
         if not wanted and kinds == {"boolean"}:
             return replace(plan, form="cast", type="BOOLEAN")
         if noun := wanted or _nearly(column):
             cell = column.example(kinds - _KINDS[noun])
-            fix = f'If it means missing, add --missing "{shortened(cell)}"; otherwise correct it.'
+            typed = (
+                shlex.quote(shortened(cell))
+                if re.search(r'["$`\\]', cell)
+                else f'"{shortened(cell)}"'
+            )
+            fix = f"If it means missing, add --missing {typed}; otherwise correct it."
             raise Unreadable(cell, f'"{shortened(cell)}" is not a {noun}', fix)
         return None
 
@@ -183,6 +188,9 @@ class _Planner:
 def _is_respelled(column: Column) -> bool:
     """Whether a type could write its values otherwise, as it does 1.10 and 12E3."""
     is_plain = column.kinds in ({"integer"}, {"date"}, {"boolean"})
+    is_plain &= not column.of({"marker"}) and not any(
+        seen.example for seen in column.of({"missing"})
+    )
     return not is_plain or any(seen.is_styled for seen in column.values)
 
 

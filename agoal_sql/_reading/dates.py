@@ -11,6 +11,23 @@ _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _LOCAL = {*_ORDERS, "any_order", "spelled_date"}
 DATES = frozenset({"date", "timestamp", "nanoseconds", "zoned", *_LOCAL})
 
+TIMES = frozenset({"time", "half_day_time"})
+DURATIONS = frozenset({"time", "duration"})
+
+
+def plan_times(column: Column, plan: Plan, wanted: str | None, remarks: Remarks) -> Plan:
+    """For cells like 12:30, which are times of day unless one is too long for that."""
+    if wanted == "number":
+        remarks.note("Read 2:30 as 150, and 1:02:30 as 3750, in", column.name, ".")
+        return replace(plan, form="duration", type="DOUBLE")
+    if "duration" in column.kinds:
+        cell = column.example({"duration"})
+        fix = f'To read it in seconds or minutes, add --type "{column.name}=number".'
+        raise Unreadable(cell, f'"{cell}" is a duration, not a time of day', fix)
+    if not wanted:
+        remarks.note("Read times of day in", column.name, " (--type; number for durations).")
+    return replace(plan, form="time", type="TIME")
+
 
 def proven_orders(columns: Sequence[Column], earlier: str | None) -> set[str]:
     """The orders that the file's dates prove, or else the one that an earlier file did."""

@@ -11,7 +11,7 @@ from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
 from agoal_sql._reading.cells import check_width, unique_names
 from agoal_sql._reading.numbers import MOST_DIGITS
-from agoal_sql._reading.pandas_frames import data_levels, pandas_to_arrow
+from agoal_sql._reading.pandas_frames import pandas_to_arrow
 from agoal_sql._reporter import Reporter
 
 
@@ -39,10 +39,9 @@ def read_frame(engine: DuckEngine, source: Any) -> str:
         engine.drop(sent)
 
 
-def pandas_index(source: Any) -> tuple[Any, int] | None:
-    """A pandas frame's index, and how many columns `read_frame` makes of it."""
-    is_pandas = _is_a(source, "pandas", "DataFrame")
-    return (source.index, len(data_levels(source))) if is_pandas else None
+def pandas_copy(source: Any) -> Any:
+    """None unless the source is a pandas frame."""
+    return source.copy() if _is_a(source, "pandas", "DataFrame") else None
 
 
 def _is_a(source: object, library: str, name: str) -> bool:

@@ -12,6 +12,10 @@ from agoal_sql._reading.encoding import TextFile, with_whole_file_checked
 from agoal_sql._reading.locate import literal_pattern
 
 _FIX = 'Write one object on each line, such as {"age": 41, "city": "Oslo"}.'
+_RECORDS = (
+    "Save the rows alone, as one array of objects or one object on each line. In pandas, use "
+    'to_json(orient="records").'
+)
 
 
 def json_cells(reading: Reading, text: TextFile) -> Cells:
@@ -29,6 +33,10 @@ def json_cells(reading: Reading, text: TextFile) -> Cells:
     except DatabaseError as error:
         if not is_parse_error(error):
             raise
+        if re.match(r"\s*{[ \t]*\r?\n", start):
+            raise InputError(
+                f"{text.name} spreads an object over several lines. {_RECORDS}"
+            ) from error
         raise InputError(
             f"{_fault(copy, text.name, is_array)} is not valid JSON. {_FIX}"
         ) from error
@@ -39,6 +47,8 @@ def json_cells(reading: Reading, text: TextFile) -> Cells:
             raise InputError(f"Record {record:,} of {text.name} is not an object. {_FIX}")
     if any(is_repeated for *_, is_repeated in keys):
         raise InputError(f"A record of {text.name} has the same key twice. Rename one of them.")
+    if not is_array and engine.rows("read/json_whole", **source)[0][0]:
+        raise InputError(f"{text.name} is one object with its data nested inside. {_RECORDS}")
     pointers = ["/" + key.replace("~", "~0").replace("/", "~1") for key, *_ in keys]
     query = engine.dialect.render("read/json_cells", pointers=pointers, **source)
     names = [tidy_name(key) for key, *_ in keys]

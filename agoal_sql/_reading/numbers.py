@@ -1,7 +1,7 @@
 """Decides how a column's numbers are written, and which type holds them without rounding."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
@@ -32,15 +32,19 @@ class NumberStyle:
     declared: str | None
     proven: set[str]
     cells: Cells
+    earlier: Mapping[str, str]
 
     @classmethod
     def of(cls, columns: Sequence[Column], cells: Cells, options: ReadOptions) -> "NumberStyle":
         numeric = [column for column in columns if column.kinds <= NUMBERS and not column.is_code]
         kinds = {kind for column in numeric for kind in column.kinds}
         proven = {mark for mark, proof in _PROOF.items() if kinds & proof}
-        if not proven and "decimal" in options.conventions:
-            proven = {options.conventions["decimal"]}
-        return cls(options.decimal or _OTHER_MARK.get(options.thousands or ""), proven, cells)
+        return cls(
+            options.decimal or _OTHER_MARK.get(options.thousands or ""),
+            proven,
+            cells,
+            options.conventions,
+        )
 
 
 def plan_numbers(
@@ -53,8 +57,12 @@ def plan_numbers(
     is_styled = any(seen.is_styled for seen in column.values)
     if any(seen.has_twins for seen in column.values) and not (is_forced or column.is_long):
         remarks.note("Read spellings like 1.1 and 1.10 as one number in", column.name, " (--type).")
-    if (fractions or grouped) and not style.cells.has_native_numbers:
+    if any(seen.has_bare_exponent for seen in column.values) and not is_forced:
+        remarks.note("Read cells like 12E3 as numbers in", column.name, " (--type).")
+    if fractions and not style.cells.has_native_numbers:
         remarks.follows("decimal", decimal)
+    if grouped:
+        remarks.follows("thousands", _OTHER_MARK[decimal])
     if not style.declared:
         if decimal == "," and fractions:
             remarks.note("Read decimal commas in", column.name, " (--decimal).")
@@ -138,6 +146,13 @@ def _decimal_mark(column: Column, style: NumberStyle, remarks: Remarks) -> str:
 def _unproven_mark(column: Column, style: NumberStyle, remarks: Remarks) -> str:
     """For a column in which every mark is followed by three digits."""
     is_point = "comma_or_group" not in column.kinds
+    mark, earlier = "." if is_point else ",", {} if style.proven else style.earlier
+    if mark == earlier.get("decimal"):
+        return mark
+    if mark == earlier.get("thousands"):
+        before = f'Read "{mark}" as a thousands mark, as in the mined file, in'
+        remarks.warn(before, column.name, f'. If it marks decimals, add --decimal "{mark}".')
+        return _OTHER_MARK[mark]
     if is_point and not style.cells.may_group_with_points and "," not in style.proven:
         return "."
     # A workbook's own numbers prove nothing about those that were typed as text.

@@ -10,17 +10,12 @@ from agoal_sql._reporter import Reporter
 from agoal_sql._text import listed
 
 
-def data_levels(frame: Any) -> list[int]:
-    """A named index is data. An unnamed one only numbers the rows."""
-    labels = enumerate(frame.index.names)
-    return [i for i, label in labels if label is not None and label not in list(frame.columns)]
-
-
 def pandas_to_arrow(frame: Any, reporter: Reporter) -> pa.Table:
-    """Columns that come from the index are first."""
+    """A named index is data, and comes first. An unnamed one only numbers the rows."""
     columns = [
-        (frame.index.names[level], frame.index.get_level_values(level).to_series())
-        for level in data_levels(frame)
+        (label, frame.index.get_level_values(level).to_series())
+        for level, label in enumerate(frame.index.names)
+        if label is not None and label not in list(frame.columns)
     ]
     columns += frame.items()
     names, arrays, as_text = [], [], []

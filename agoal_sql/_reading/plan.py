@@ -14,7 +14,7 @@ class Plan:
 
     position: int
     name: str
-    form: str = "text"  # or: number, local_date, zoned, time, cast
+    form: str = "text"  # or: number, local_date, zoned, time, duration, cast
     type: str = "VARCHAR"
     is_padded: bool = False
     missing: Sequence[str] = ()

@@ -43,6 +43,7 @@ class Sighting(NamedTuple):
     full_doubles: int  # Spellings with 17 digits, the most that a DOUBLE prints.
     has_time: bool
     has_short_year: bool
+    has_bare_exponent: bool  # As in 12E3, which is more often a code.
     has_twins: bool  # Two spellings of one number, such as 1.1 and 1.10.
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -59,7 +60,7 @@ def range_rows(
     ranges = [each for _, _, each in entries]
     conditions = [each.condition for each in ranges]
 
-    def whole(values: Sequence[int]) -> Ints:
+    def whole(values: Sequence[Any]) -> Ints:
         return np.array(values, dtype=np.int64)
 
     counts = {
@@ -75,7 +76,11 @@ def range_rows(
     goal_count = sum({id(aim.target): len(aim.target.goals) for aim in found.aims}.values())
     columns = len({finding.column for finding in found.findings})
     choices = np.array([condition.choices for condition in conditions]) * goal_count * columns
-    p_adjusted = adjusted(measures["p_value"], choices)
+    # --given, or having a value at all, may go with the goal; a range must add to that.
+    sums = {id(f): (f.bar_hits.sum(), f.bar_covered.sum()) for f in found.findings}
+    its_rows = whole([sums[id(finding)] for _, finding, _ in entries]).reshape(-1, 2)
+    within = fisher_p(counts["hits"], counts["covered"], *its_rows.T)
+    p_adjusted = adjusted(np.maximum(measures["p_value"], within), choices)
     also = [given_sql] if given_sql else []
     rows = {
         "range_id": np.arange(1, len(ranges) + 1),

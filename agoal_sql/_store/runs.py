@@ -10,8 +10,9 @@ import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import column_of, table_of
-from agoal_sql._errors import DatabaseError, InputError
+from agoal_sql._errors import InputError
 from agoal_sql._results.run import ColumnRecord, ConditionRecord, GoalRecord, Run
+from agoal_sql._settings import whole_number
 from agoal_sql._store.store import Store
 from agoal_sql._store.table_views import comment_for
 
@@ -43,6 +44,7 @@ def find_run(store: Store, run_id: int | None, command: str | None = None) -> Ru
                 f"agoal-sql mine {store.place}"
             )
         return fitting[0]
+    run_id = whole_number(run_id, "A run's id", 0)
     entry = next((entry for entry in entries if entry.run_id == run_id), None)
     if entry is None:
         raise InputError(
@@ -123,20 +125,13 @@ def drop_run(store: Store, entry: RunEntry) -> None:
     stale = [name for name in current if is_own(name)] if latest == entry else []
     earlier = next(with_views, (None, {}))[1] if stale else {}
     restored = {
-        name: query for name, query in earlier.items() if name in stale and _binds(store, query)
+        name: query
+        for name, query in earlier.items()
+        if name in stale and engine.binds(f"({query})")
     }
     with engine.transaction():
         engine.execute("store/delete", run_id=entry.run_id)
         store.replace_views(restored, comment_for(entry.source_table), dropped=stale)
-
-
-def _binds(store: Store, query: str) -> bool:
-    """False where the table has been dropped or changed since."""
-    try:
-        store.engine.columns(f"({query})")
-    except DatabaseError:
-        return False
-    return True
 
 
 def _run_row(run: Run) -> pa.Table:

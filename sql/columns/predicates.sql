@@ -2,7 +2,7 @@
 
 {% macro cast(text, type) %}CAST({{ text | text }} AS {{ type }}){% endmacro %}
 {% macro converted(x, type) %}
-{{- d.as_text(x) if type == "VARCHAR" else "CAST(%s AS %s)" % (x, d.moment_type(type)) -}}
+{{- d.as_text(x) if type == "VARCHAR" else "CAST(%s AS %s)" % (x, type if type == "BOOLEAN" else d.moment_type(type)) -}}
 {% endmacro %}
 {% macro moment(text, type) %}{{ d.moment_type(type) }} {{ text | text }}{% endmacro %}
 {% macro ticks(x, type, infinity) %}{{ d.ticks(x, type, infinity) }}{% endmacro %}
@@ -49,12 +49,10 @@ CASE{% for test, result in branches %} WHEN {{ test }} THEN {{ result }}{% endfo
 
 {% macro below(x, cut) %}{{ x }} < {{ cut }}{% endmacro %}
 {% macro one_of(x, values) %}{{ x }} IN ({{ values | join(", ") }}){% endmacro %}
-{% macro at_most(x, limit) %}{{ x }} <= {{ limit }}{% endmacro %}
 {% macro looks_like_one_of(x, values) %}
 NOT {{ one_of(x, values) }} AND lower(trim({{ d.as_text(x) }})) IN (
 {%- for value in values %}lower(trim({{ value }})){{ ", " if not loop.last }}{% endfor %})
 {%- endmacro %}
-{% macro never() %}false{% endmacro %}
 {% macro null() %}NULL{% endmacro %}
 
 {# The line break ends a comment that the user's SQL may close with. #}

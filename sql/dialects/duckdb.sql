@@ -23,10 +23,12 @@
 {{- "TIMESTAMPTZ" if type == "TIMESTAMP WITH TIME ZONE" else type -}}
 {% endmacro %}
 
-{# A date in days, a TIMESTAMP_NS in nanoseconds, any other time in microseconds. #}
+{# A date in days, a TIMESTAMP_NS or TIME_NS in nanoseconds, any other time in microseconds. #}
 {% macro ticks(value, type, infinity) %}
 {% if type == "TIME" %}
 epoch_us({{ value }})
+{%- elif type == "TIME_NS" %}
+epoch_ns({{ value }})
 {%- else %}
 CASE WHEN isfinite({{ value }}) THEN
 {%- if type == "DATE" %} CAST({{ value }} - DATE '1970-01-01' AS BIGINT)

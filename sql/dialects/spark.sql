@@ -17,7 +17,7 @@
 
 {# Spark's plain TIMESTAMP is the one with a time zone. #}
 {% macro moment_type(type) %}
-{{- {"DATE": "DATE", "TIME": "TIME", "TIMESTAMP WITH TIME ZONE": "TIMESTAMP"}.get(type, "TIMESTAMP_NTZ") -}}
+{{- {"DATE": "DATE", "TIME": "TIME", "TIME_NS": "TIME", "TIMESTAMP WITH TIME ZONE": "TIMESTAMP"}.get(type, "TIMESTAMP_NTZ") -}}
 {% endmacro %}
 
 {% macro ticks(value, type, infinity) %}

@@ -8,7 +8,8 @@
 {% set ZONE = " ?(Z|UTC|[-+]\\d\\d(:?\\d\\d)?)" %}
 {% set DAY = "\\d{4}[-/.]\\d\\d?[-/.]\\d\\d?|\\d\\d?[-/.]\\d\\d?[-/.]\\d{4}|\\d\\d?[-/]\\d\\d?[-/]\\d\\d|\\d\\d\\.\\d\\d\\.\\d\\d"
     ~ "|\\d\\d?[- /][A-Za-z]{3,9}[- /](?:\\d{4}|\\d\\d)|[A-Za-z]{3,9}\\.? \\d\\d?,? \\d{4}" %}
-{% set CLOCK = "\\d\\d?:\\d\\d(?::\\d\\d(?:\\.\\d{1,6})?)?(?: ?[AaPp][Mm])?" %}
+{% set CLOCK = "\\d\\d?:\\d\\d(?::\\d\\d(?:\\.\\d{1,6})?)?(?: ?[AaPp](?:[Mm]|\\.[Mm]\\.))?" %}
+{% set DURATION = "\\d{1,6}(?::[0-5]\\d){1,2}(?:\\.\\d{1,6})?" %}
 {% set LOCAL_DATE = "^(" ~ DAY ~ ")(?:(?:T|,? +)(" ~ CLOCK ~ "))?$" %}
 {% set DAY_FORMATS = {
     "dmy": ["%d-%m-%y", "%d-%m-%Y"],
@@ -63,9 +64,14 @@ coalesce(TRY_CAST({{ cell }} AS DOUBLE)::VARCHAR = {{ cell }}, false)
 {# NULL if the cell is no time of day. #}
 {% macro time_of_day(cell) -%}
 try_strptime(
-    upper(replace({{ cell }}, ' ', '')),
+    replace(upper(replace({{ cell }}, ' ', '')), '.M.', 'M'),
     ['%H:%M:%S', '%H:%M', '%H:%M:%S.%f', '%I:%M%p', '%I:%M:%S%p', '%I:%M:%S.%f%p']
 )::TIME
+{%- endmacro %}
+
+{# In the unit of its last part: 2:30 is 150, and 1:02:30 is 3750. #}
+{% macro duration(cell) -%}
+list_reduce(string_split({{ cell }}, ':')::DECIMAL(24, 6)[], lambda sum, part: sum * 60 + part)::DOUBLE
 {%- endmacro %}
 
 {# NULL if the cell is no date in this order. A year in front or a month's name needs no order. #}

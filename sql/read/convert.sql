@@ -17,6 +17,8 @@ CASE WHEN NOT list_contains(
 CAST(coalesce({{ c.local_timestamp(cell, plan.date_order) }}, {{ cell }}::TIMESTAMP) AS {{ plan.type }})
 {%- elif plan.form == "time" %}
 {{ c.time_of_day(cell) }}
+{%- elif plan.form == "duration" %}
+{{ c.duration(cell) }}
 {%- elif plan.form == "zoned" %}
 {{ c.zoned_timestamp(cell) }}
 {%- else %}

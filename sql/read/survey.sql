@@ -103,13 +103,17 @@ kinds AS (
                     WHEN 2 THEN 'mdy'
                     ELSE CASE WHEN {{ c.matches("cell", "\\d\\d?[-/.]\\d.*") }} THEN 'any_order' ELSE 'spelled_date' END
                 END
-            WHEN {{ c.matches("cell", c.CLOCK) }}
-                THEN CASE WHEN {{ c.time_of_day("cell") }} IS NULL THEN 'word' ELSE 'time' END
+            WHEN {{ c.matches("cell", c.CLOCK ~ "|" ~ c.DURATION) }} THEN
+                CASE WHEN {{ c.time_of_day("cell") }} IS NULL
+                    THEN CASE WHEN {{ c.matches("cell", c.DURATION) }} THEN 'duration' ELSE 'word' END
+                    ELSE CASE WHEN {{ c.matches("cell", c.DURATION) }} THEN 'time' ELSE 'half_day_time' END
+                END
             WHEN {{ c.among("lower(cell)", totals) }} THEN 'total'
             WHEN {{ c.matches("cell", "[A-Z]{2,4}") }} AND cell NOT IN ('YES', 'NO') THEN 'letter_code'
             ELSE 'word'
         END AS kind,
-        CASE WHEN bare = cell THEN '' ELSE {{ c.unit("cell") }} END AS unit
+        CASE WHEN bare = cell THEN '' ELSE {{ c.unit("cell") }} END AS unit,
+        bare = cell AND contains(cell, '.') AND TRY_CAST(cell AS DOUBLE) <> 0 AS is_fraction
     FROM numbers
 )
 SELECT
@@ -129,8 +133,9 @@ SELECT
     count(*) FILTER (strlen(ltrim(replace(bare, '.', ''), '-0')) = 17) AS full_doubles,
     bool_or(contains(cell, ':')) AS has_time,
     bool_or({{ c.matches("cell", "\\d\\d?[-/. ]\\w+[-/. ]\\d\\d([T, ].*)?") }}) AS has_short_year,
-    count(DISTINCT cell) FILTER (kind = 'point' AND bare = cell)
-        > count(DISTINCT TRY_CAST(cell AS DOUBLE)) FILTER (kind = 'point' AND bare = cell) AS has_twins
+    bool_or({{ c.matches("cell", "\\d+[eE]\\d+") }}) AS has_bare_exponent,
+    count(DISTINCT cell) FILTER (is_fraction)
+        > count(DISTINCT TRY_CAST(cell AS DOUBLE)) FILTER (is_fraction) AS has_twins
 FROM kinds
 GROUP BY slot, kind, CASE WHEN kind IN ('missing', 'marker') THEN cell END
 ORDER BY slot, kind, example

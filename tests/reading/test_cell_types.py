@@ -50,9 +50,9 @@ TYPED = {
     "spelled": (["3 Apr 2020", "April 3, 2020", "03-APR-20"], "DATE", [date(2020, 4, 3)] * 3),
     "year first": (["2020/04/03", "2020.4.3"], "DATE", [date(2020, 4, 3)] * 2),
     "clock": (
-        [f"{hour}:05" for hour in range(10)] + ["1:30 pm", "23:59:59.5", "-"],
+        ["0:05", "09:05 a.m.", "1:30 pm", "23:59:59.5", "-"],
         "TIME",
-        [*(time(hour, 5) for hour in range(10)), time(13, 30), time(23, 59, 59, 500_000), None],
+        [time(0, 5), time(9, 5), time(13, 30), time(23, 59, 59, 500_000), None],
     ),
     "words": ([" a ", "?", "NA", "e\u0301"], "VARCHAR", ["a", None, None, "é"]),
 }
@@ -63,7 +63,6 @@ TEXT = {
     "region": ["NA", "EU", "APAC"],
     "garage": ["None", "-", "Attached", "Nan"],
     "term": ["1 year", "2 years"],
-    "verse": ["3:16", "1:10"],
     "durations": [f"{hours}:30" for hours in range(15, 28)],
     "version": ["1.2.10", "1.3.1"],
     "no such day": ["2021-02-29", "2021-03-01"],
@@ -102,10 +101,11 @@ def test_giving_up_on_a_column_is_a_warning(table, name):
     assert f'Warning: Kept "{name}" as text' in table.said
 
 
-def test_spellings_that_become_one_number_are_told(tmp_path):
-    path = with_columns(tmp_path, {"code": ["1.1", "1.10", "1.2"], "size": ["1.10", "1.20", "5"]})
-    assert read(path).notes == [
-        'Read spellings like 1.1 and 1.10 as one number in "code" (--type).'
+def test_codes_that_become_numbers_are_told(tmp_path):
+    columns = {"code": ["1.1", "1.10"], "sku": ["12E3", "7"], "x": ["1.10", "0.0", "-0.0", "1e-05"]}
+    assert read(with_columns(tmp_path, columns)).notes == [
+        'Read spellings like 1.1 and 1.10 as one number in "code" (--type).',
+        'Read cells like 12E3 as numbers in "sku" (--type).',
     ]
 
 
@@ -116,10 +116,10 @@ def test_two_digit_years_are_a_warning_that_names_the_other_order(tmp_path):
     assert read(path, date_order="ymd").column("day") == [date(2020, 3, 15), date(2021, 4, 16)]
 
 
-def test_a_few_times_of_day_can_be_asked_for_or_remembered(tmp_path):
-    path = with_columns(tmp_path, {"at": ["08:00", "20:30"], "y": ["a"]})
-    for options in ({"types": {"at": "time"}}, {"like": {"at": "TIME"}}):
-        assert read(path, **options).column("at") == [time(8), time(20, 30)]
+def test_durations_can_be_read_as_numbers(tmp_path):
+    path = with_columns(tmp_path, {"took": ["2:30", "56:10.5", "101:02:30"], "y": ["a"]})
+    assert '--type "took=number"' in read(path).said
+    assert read(path, types={"took": "number"}).column("took") == [150, 3370.5, 363750]
 
 
 def test_a_clean_file_needs_no_remark(tmp_path):

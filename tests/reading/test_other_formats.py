@@ -177,3 +177,11 @@ def test_a_sheets_own_numbers_never_have_thousands_points(tmp_path):
 def test_a_broken_workbook(tmp_path):
     with pytest.raises(InputError, match="cannot be read as a workbook"):
         read(written(tmp_path, "a,b\n1,2\n", "a.xlsx"))
+
+
+@pytest.mark.parametrize(
+    "content", ['{"a":{"0":1,"1":2}}', '{"data":[{"a":1},{"a":2}]}', '{\n "data": [{"a": 1}]\n}']
+)
+def test_rows_nested_in_one_json_object_are_refused(tmp_path, content):
+    with pytest.raises(InputError, match="Save the rows alone"):
+        read(written(tmp_path, content, "a.json"))
