@@ -21,7 +21,7 @@ test-spark: .venv/installed-test .venv/installed-spark
 
 # The whole suite on the oldest DuckDB that is supported, which must also open the newest's files.
 test-oldest: .venv/installed .venv-oldest/installed
-	NEWEST_PYTHON=$(abspath $(BIN)/python) .venv-oldest/bin/pytest -q -n auto --maxprocesses 4
+	NEWEST_PYTHON="$(CURDIR)/$(BIN)/python" .venv-oldest/bin/pytest -q -n auto --maxprocesses 4
 
 test-wheel:
 	PYTHON=$(PYTHON) .ci/wheel

@@ -4,6 +4,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+from agoal_sql import _reporter
 from agoal_sql._cli.main import main
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -16,6 +17,13 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def steady_output(monkeypatch):
+    """What is printed must not depend on the terminal's width or the machine's speed."""
+    monkeypatch.setenv("COLUMNS", "80")
+    monkeypatch.setattr(_reporter, "_SECONDS_BEFORE_PROGRESS", 3600)
 
 
 class Outcome(NamedTuple):

@@ -99,6 +99,15 @@ def test_case_12_infinities_give_valid_sql_and_json(binning, tmp_path):
         assert "'nan'" not in text.lower()
 
 
+@pytest.mark.parametrize(
+    ("value", "others"), [("rare", "u"), ("payment declined by the bank", "a long note on case ")]
+)
+def test_one_telling_value_keeps_a_column_of_unique_texts(value, others):
+    text = f"if(range < 8, '{value}', '{others}' || range)"
+    connection = database(f"SELECT {text} AS t, range < 10 AS y FROM range(1000)")
+    assert best_of(mine(connection), "true")[0]["premise"] == f"t = {value}"
+
+
 def test_case_13_useless_columns_are_skipped_with_reasons():
     connection = database(
         """SELECT 7 AS constant, NULL::DOUBLE AS nothing, range AS customer_id,

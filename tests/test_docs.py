@@ -28,7 +28,7 @@ def test_examples_run(page, cli, tmp_path, monkeypatch):
     assert cli("demo").code == 0
     database, output, variables, ran = "warehouse.duckdb", "", {}, 0
     for language, block in re.findall(
-        r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S
+        r"^```(\w+)\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.M | re.S
     ):
         if language == "sh":
             output = ""
@@ -45,7 +45,7 @@ def test_examples_run(page, cli, tmp_path, monkeypatch):
             for excerpt in re.split(r"^ *\.\.\.$", block, flags=re.M):
                 assert squeezed(excerpt) in squeezed(output)
         elif language == "toml":
-            Path(block.split()[1]).write_text(block)
+            Path(block.split()[1]).write_text(block, "utf-8")
         elif language == "sql":
             with duckdb.connect(database, read_only=True) as connection:
                 assert connection.execute(block).fetchall(), block
@@ -57,11 +57,11 @@ def test_examples_run(page, cli, tmp_path, monkeypatch):
 
 
 def test_the_command_reference_is_current():
-    assert (ROOT / "docs" / "commands.md").read_text() == reference(), "run: make docs"
+    assert (ROOT / "docs" / "commands.md").read_text("utf-8") == reference(), "run: make docs"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_each_page_is_listed_and_its_links_lead_somewhere(page):
-    assert page.name == "README.md" or f"(docs/{page.name})" in PAGES[0].read_text()
-    for link in re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", page.read_text()):
+    assert page.name == "README.md" or f"(docs/{page.name})" in PAGES[0].read_text("utf-8")
+    for link in re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", page.read_text("utf-8")):
         assert (page.parent / link).exists(), link

@@ -142,3 +142,48 @@ def test_the_holdout_splits_a_weighted_row_like_the_rows_it_stands_for(weight):
     expected = stats.binom(2 * weight, 0.25)
     assert held.mean() == pytest.approx(expected.mean(), abs=expected.std() / 2)
     assert held.std() == pytest.approx(expected.std(), rel=0.35)
+
+
+def corrections(result):
+    rows = [row for row in rows_of(result) if 0 < row["p_adjusted"] < 1]
+    assert rows
+    return [(row, row["p_adjusted"] / row["p_value"]) for row in rows]
+
+
+@pytest.mark.parametrize(("negative", "goals"), [(False, 3), (True, 6)])
+def test_a_rules_correction_is_the_documented_product(negative, goals):
+    connection = database(
+        f"""SELECT range % 2 AS a, range % 3 AS b, range % 5 AS c,
+        (floor({uniform(1)} * 1.5) + (a = 0 AND b = 0)::INT + (c = 0)::INT)::INT % 3 AS y
+        FROM range(900)"""
+    )
+    choices = {"a": 2 + 1, "b": 3 + 1, "c": 5 + 1}
+    found = corrections(mine(connection, negative=negative))
+    assert {row["length"] for row, _ in found} == {1, 2, 3}
+    for row, factor in found:
+        own = math.prod(choices[words[0]] for words in row["premise"].split(" and "))
+        k = row["length"]
+        assert factor == pytest.approx(goals * 2**k * math.comb(3, k) * own)
+
+
+@pytest.mark.parametrize(("exact", "m"), [(False, 20), (True, 1000)])
+def test_a_ranges_correction_is_the_documented_product(exact, m):
+    connection = database(
+        f"""SELECT range AS x, {uniform(1)} AS z,
+        if({uniform(2)} < if(x BETWEEN 400 AND 599, 0.7, 0.2), 'p', 'q' || range % 2) AS y
+        FROM range(1000)"""
+    )
+    for row, factor in corrections(agoal_sql.ranges(connection, goal="p", buckets=20, exact=exact)):
+        assert factor == pytest.approx(3 * 2 * m * (m + 1)), row["premise"]
+
+
+@pytest.mark.parametrize("copies", [1, 5])
+def test_lucky_slices_of_one_finding_are_not_more_findings(copies):
+    lengths = []
+    for seed in range(8):
+        rng = np.random.default_rng(seed)
+        x = rng.normal(size=3000)
+        columns = {f"x{i}": x + rng.normal(size=3000) * 0.01 * i for i in range(copies)}
+        result = mine(columns | {"y": rng.random(3000) < 0.1 + 0.6 * (x > 0.5)}, goal=True)
+        lengths.append(len(best_of(result, "true")))
+    assert sum(lengths) <= 8 + 1

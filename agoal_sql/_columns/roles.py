@@ -4,10 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
+import numpy as np
+
 from agoal_sql._columns.buckets import Buckets
 from agoal_sql._columns.column import Column
 from agoal_sql._columns.value_counts import ValueCounts
 from agoal_sql._reporter import Reporter
+from agoal_sql._stats.fisher import fisher_p
+from agoal_sql._stats.measures import SIGNIFICANCE
 from agoal_sql._text import listed
 
 ALL_MISSING = "missing in every row"
@@ -19,6 +23,7 @@ FREE_TEXT = "free text"
 _LEAST_ROWS_TO_JUDGE = 20
 _UNIQUE_SHARE = 0.9
 _COMMON_VALUE_ROWS = 10
+_LEAST_ROWS_TO_TELL = 3
 _WORDS_IN_FREE_TEXT = 4
 _IDENTIFIER_NAME = re.compile(
     r"(?i:(^|[\W_])(id|uid|uuid|key|pk|no|nr|index|idx|serial)$|^id[\W_]|^unnamed"
@@ -70,13 +75,25 @@ def reason_to_skip(counts: ValueCounts) -> str | None:
 def reason_to_skip_text(counts: ValueCounts) -> str | None:
     if counts.filled < _LEAST_ROWS_TO_JUDGE or counts.distinct <= counts.filled / 2:
         return None
+    # One repeated value among thousands of rare ones can be the very finding.
+    if _has_telling_value(counts):
+        return None
     words = sum(len(value.split()) for value in counts.values) / len(counts.values)
     if words >= _WORDS_IN_FREE_TEXT:
         return FREE_TEXT
-    # One common value among thousands of rare ones can be the very finding.
     has_common_value = counts.weights.sum(axis=1).max() >= _COMMON_VALUE_ROWS
     is_unique = counts.distinct > _UNIQUE_SHARE * counts.filled and not has_common_value
     return IDENTIFIER if is_unique else None
+
+
+def _has_telling_value(counts: ValueCounts) -> bool:
+    repeated = counts.weights[counts.row_counts >= _LEAST_ROWS_TO_TELL]
+    goal_rows = counts.weights.sum(axis=0)
+    values, goals = np.nonzero(repeated)
+    chance = fisher_p(
+        repeated[values, goals], repeated.sum(axis=1)[values], goal_rows[goals], goal_rows.sum()
+    )
+    return bool((chance * counts.distinct * len(goal_rows) <= SIGNIFICANCE).any())
 
 
 def warn_of_lookalikes(column: Column, counts: ValueCounts, reporter: Reporter) -> None:

@@ -94,7 +94,9 @@ def _column_rows(
             )
         elif objective == "support" and not is_cut_short:
             best = percent_below(profile["best_confidence"], goal.min_confidence)
-            rows.append([objective, "", text(f"none: best is {best}", "dim")])
+            is_sure = run.settings["exact"] or all(row["is_exact"] for row in found)
+            words = f"none: best is {best}" if is_sure else f"none: best bucket {best}"
+            rows.append([objective, "", text(words, "dim")])
         elif not is_cut_short:
             most = percent_below(
                 sum(profile["covered"]) / goal.total_rows, run.settings["min_support"]

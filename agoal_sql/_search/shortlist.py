@@ -5,6 +5,7 @@ confidence covers, so a sharper rule inside a broad one counts in full, and a va
 As picks seldom raise a score, only the leading rules are counted again after each.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,6 +20,8 @@ from agoal_sql._stats.measures import evidence
 _MOST_WITHOUT_SIGNIFICANCE = 3
 _NEAR_COPY_JACCARD = 0.7
 _CLEARLY_SHARPER_ODDS = 1.5
+# Intervals with nearly the same ends are nearly one test, so their number overstates the luck.
+_CHOICES_PER_TEST = 1_000
 _LEAST_NEW_SHARE = 0.1
 # What each further condition leaves of a score: of two similar rules, the shorter reads better.
 _KEPT_PER_CONDITION = 0.9
@@ -102,19 +105,28 @@ class _Picker:
 
     def _to_compare(self, rule: int) -> tuple[list[int], list[int]]:
         """The chosen rules whose rows do not count for this one, and those it could copy."""
-        own, covered = self._confidence[rule], self.rules.covered
+        covered = self.rules.covered
 
-        def is_sharper_than(other: float) -> bool:
-            by_odds = own * (1 - other) >= _CLEARLY_SHARPER_ODDS * other * (1 - own)
-            return bool(by_odds and self._surely_above[rule] > other)
-
-        masking = [other for other in self.chosen if not is_sharper_than(self._confidence[other])]
+        masking = [other for other in self.chosen if not self._is_sharper(rule, other)]
         alike = [
             other
             for other in self.chosen[self._compared[rule] :]
             if _NEAR_COPY_JACCARD <= covered[rule] / covered[other] <= 1 / _NEAR_COPY_JACCARD
         ]
         return masking, alike
+
+    def _is_sharper(self, rule: int, other: int) -> bool:
+        own, rate = float(self._confidence[rule]), float(self._confidence[other])
+        by_odds = own * (1 - rate) >= _CLEARLY_SHARPER_ODDS * rate * (1 - own)
+        if not by_odds or self._surely_above[rule] <= rate:
+            return False
+        # A longer rule's conditions have each been tested against the others. One that is no
+        # longer may be the luckiest of many slices of the other's rows.
+        if self.rules.lengths[rule] > self.rules.lengths[other]:
+            return True
+        on_misses = (1 - own) * math.log((1 - own) / (1 - rate)) if own < 1 else 0
+        surprise = self.rules.covered[rule] * (own * math.log(own / rate) + on_misses)
+        return bool(surprise >= math.log(self.rules.choices[rule] / _CHOICES_PER_TEST))
 
     def _evidence(self, counts: Ints) -> Floats:
         conclusion = self.rules.conclusion

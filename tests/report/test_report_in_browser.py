@@ -125,6 +125,7 @@ def test_copied_sql_selects_the_rows(
         page.evaluate("navigator.clipboard.writeText = undefined")
     third = page.locator(place).nth(2)
     third.locator("summary").click()
+    page.evaluate("window.setTimeout = () => 0")  # Or the button would soon say Copy again.
     third.get_by_role("button", name="Copy").click()
     third.get_by_role("button", name="Copied").wait_for()
     query = page.evaluate("navigator.clipboard.readText()")
