@@ -10,6 +10,7 @@ import agoal_sql
 from agoal_sql import InputError
 
 HALVES = "SELECT range % 30 AS x, if(range % 30 > 14, 'p', 'q') AS y FROM range(600)"
+NIL = "00000000-0000-0000-0000-000000000000"
 
 
 @pytest.fixture
@@ -142,11 +143,7 @@ def test_the_same_rows_in_a_like_type_give_the_same_counts(command, before, afte
     [
         (("'inf'::DOUBLE", "1"), "1::BIGINT", "q"),
         (("'inf'::DOUBLE", "1"), "2.5::DECIMAL(4, 1)", None),
-        (
-            ("'none'", "repeat('0', 8) || '-0000-0000-0000-' || repeat('0', 12)"),
-            "0::UHUGEINT::UUID",
-            "q",
-        ),
+        (("'none'", f"'{NIL}'"), f"UUID '{NIL}'", "q"),
         (("DATE '9999-12-31'", "DATE '2020-01-01'"), "TIMESTAMP_NS '2020-01-01 10:00'", "q"),
         (("TIMESTAMP '2020-01-01 12:00'", "TIMESTAMP '2020-01-05'"), "DATE '2020-01-02'", None),
     ],
