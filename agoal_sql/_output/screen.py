@@ -47,6 +47,7 @@ class Screen:
             force_jupyter=False,
             color_system="standard" if is_terminal else None,
             highlight=False,
+            emoji=False,
         )
 
     def line(self, words: str = "", style: str = "", indent: int = 0) -> None:

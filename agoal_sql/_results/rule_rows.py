@@ -1,6 +1,7 @@
 """Turns mined rules into the rows of agoal_rules. Ids become labels here, and not before."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -83,7 +84,9 @@ def rule_rows(
 def joined(ids: pa.Array, texts: Sequence[str], separator: str) -> pa.Array:
     """For each list of ids, their texts with the separator between them."""
     if len(ids) <= _FEW_RULES:
-        return texts_to_arrow([separator.join(texts[i] for i in row) for row in ids.to_pylist()])
+        flat = [texts[i] for i in ids.values.to_pylist()]
+        ends = pairwise(ids.offsets.to_pylist())
+        return texts_to_arrow([separator.join(flat[start:stop]) for start, stop in ends])
     import pyarrow.compute as pc
 
     # In slices, because one Arrow array holds at most 2 GB of text.

@@ -78,21 +78,25 @@ class _Picker:
 
     def answer(self, goal_counts: Ints) -> None:
         counts = iter(self.rules.conclusion.from_goal_counts(goal_counts))
-        for rule, masking, alike in self._asked:
-            self._compared[rule] = len(self.chosen)
-            whole = self.rules.counts[rule, 0]
-            new = next(counts) if masking else whole
-            # A rule gets no credit where other rules happen to cover its misses.
-            of_new, of_whole = self._evidence(np.stack([new, whole]))
-            new_evidence = min(of_new, of_whole * new[HITS] / whole[HITS])
-            [self._scores[rule]] = self._score(np.array([rule]), np.array([new_evidence]))
-            is_new = new[HITS] >= _LEAST_NEW_SHARE * whole[HITS]
-            is_new &= new_evidence >= _LEAST_NEW_EVIDENCE
+        asked = np.array([rule for rule, _, _ in self._asked])
+        whole = self.rules.counts[asked, 0]
+        new, is_new = whole.copy(), np.ones(len(asked), dtype=bool)
+        for index, (_, masking, alike) in enumerate(self._asked):
+            if masking:
+                new[index] = next(counts)
             for other in alike:
                 apart = next(counts)[COVERED]
                 either = self.rules.covered[other] + apart
-                is_new &= whole[COVERED] - apart < _NEAR_COPY_JACCARD * either
-            if not is_new:
+                is_new[index] &= whole[index, COVERED] - apart < _NEAR_COPY_JACCARD * either
+        # A rule gets no credit where other rules happen to cover its misses.
+        its_share = self._evidence(whole) * new[:, HITS] / whole[:, HITS]
+        new_evidence = np.minimum(self._evidence(new), its_share)
+        is_new &= new[:, HITS] >= _LEAST_NEW_SHARE * whole[:, HITS]
+        is_new &= new_evidence >= _LEAST_NEW_EVIDENCE
+        scores = self._score(asked, new_evidence)
+        for rule, score, stays in zip(asked.tolist(), scores.tolist(), is_new, strict=True):
+            self._compared[rule], self._scores[rule] = len(self.chosen), score
+            if not stays:
                 del self._scores[rule]
 
     def _ranked(self) -> list[int]:
