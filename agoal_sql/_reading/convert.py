@@ -143,11 +143,7 @@ class _Planner:
             return replace(plan, form="cast", type="BOOLEAN")
         if noun := wanted or _nearly(column):
             cell = column.example(kinds - _KINDS[noun])
-            typed = (
-                shlex.quote(shortened(cell))
-                if re.search(r'["$`\\]', cell)
-                else f'"{shortened(cell)}"'
-            )
+            typed = _for_a_shell(shortened(cell))
             fix = f"If it means missing, add --missing {typed}; otherwise correct it."
             raise Unreadable(cell, f'"{shortened(cell)}" is not a {noun}', fix)
         return None
@@ -187,11 +183,14 @@ class _Planner:
 
 def _is_respelled(column: Column) -> bool:
     """Whether a type could write its values otherwise, as it does 1.10 and 12E3."""
-    is_plain = column.kinds in ({"integer"}, {"date"}, {"boolean"})
-    is_plain &= not column.of({"marker"}) and not any(
-        seen.example for seen in column.of({"missing"})
-    )
-    return not is_plain or any(seen.is_styled for seen in column.values)
+    if column.kinds not in ({"integer"}, {"date"}, {"boolean"}):
+        return True
+    spells_missing = any(seen.example for seen in column.of({"marker", "missing"}))
+    return spells_missing or any(seen.is_styled for seen in column.values)
+
+
+def _for_a_shell(text: str) -> str:
+    return shlex.quote(text) if re.search(r'["$`\\]', text) else f'"{text}"'
 
 
 def _is_labels(column: Column) -> bool:
