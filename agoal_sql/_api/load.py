@@ -57,14 +57,13 @@ def load(
         Reporter(quiet=quiet, show_sql=show_sql) as reporter,
         open_engine(db, reporter, resources, write=True, create=True) as engine,
     ):
-        destination = find_destination(engine, name)
-        stored = destination.table
-        if destination.exists and not (replace or append):
+        stored, exists = find_destination(engine, name)
+        if exists and not (replace or append):
             raise InputError(
                 f'There is a table "{stored.label}" already. Add --replace or --append, or choose '
                 "another name with --table."
             )
-        is_adding = destination.exists and append
+        is_adding = exists and append
         like = engine.columns(stored.sql) if is_adding else {}
         options = dataclasses.replace(options, known_values=markers_in_use(engine, stored, like))
         with _rows(engine, file, options, like) as rows, engine.transaction():
@@ -79,7 +78,7 @@ def load(
             loaded = Loaded(
                 stored.label, engine.count_rows(stored.sql) - before, engine.columns(stored.sql)
             )
-        if destination.exists and replace and (broken := _broken_views(engine)):
+        if exists and replace and (broken := _broken_views(engine)):
             reporter.warn(
                 f"These views no longer fit the table: {listed(broken)}. Mine or apply again to "
                 "renew them."

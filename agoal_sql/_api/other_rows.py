@@ -159,7 +159,7 @@ def _own_table(store: Store, run: Run) -> str:
 
 
 def _has_table(store: Store, name: str) -> bool:
-    return any(name.casefold() == each.casefold() for t in store.tables for each in t.spellings())
+    return any(table.is_called(name) for table in store.tables)
 
 
 def _names_table(store: Store, name: object) -> bool:

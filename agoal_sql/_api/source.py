@@ -117,8 +117,7 @@ def open_store(
     create: bool = False,
 ) -> Iterator[Store]:
     with open_engine(db, reporter, resources, write=write, create=create) as engine:
-        is_connection = isinstance(db, Connection)
-        yield Store(engine, "this connection's database" if is_connection else str(db))
+        yield Store(engine, os.fspath(db) if is_path(db) else "this connection's database")
 
 
 @contextmanager

@@ -72,9 +72,9 @@ class Scope:
     def _warn_of_declared_missing(self, expression: str, option: str) -> None:
         """The user's SQL runs on the table as it is, where such a value is a value."""
         for column in self.columns.all:
-            is_named = re.search(rf"(?i)(?<!\w){re.escape(column.name)}(?!\w)", expression)
             unmentioned = [key for key in column.missing if column.type.show(key) not in expression]
-            if not is_named or not unmentioned:
+            its_name = rf"(?i)(?<!\w){re.escape(column.name)}(?!\w)"
+            if not unmentioned or not re.search(its_name, expression):
                 continue
             values = list(map(column.literal, unmentioned))
             test = column.sql.one_of(column.alias, values)

@@ -50,10 +50,11 @@ class Table:
     def is_own(self) -> bool:
         return self.schema == STORE_SCHEMA or (self.comment or "").startswith(OWN_COMMENT)
 
-    def spellings(self) -> set[str]:
+    def is_called(self, name: str) -> bool:
         parts = (self.database, self.schema, self.name)
         tails = [parts[1:], parts, (self.database, self.name)]
-        return {self.label, *map(".".join, tails), *(dialect().qualified(*t) for t in tails)}
+        spellings = [self.label, *map(".".join, tails), *(dialect().qualified(*t) for t in tails)]
+        return name.casefold() in map(str.casefold, spellings)
 
 
 def list_tables(engine: DuckEngine) -> list[Table]:
@@ -90,7 +91,7 @@ def find_table(tables: Sequence[Table], wanted: str | None, place: str) -> Table
             raise InputError(f"There is no table in {place}. Add one with: agoal-sql load FILE DB")
         raise InputError(f"Choose a table of {place} with --table: {listed(labels, 20)}.")
     folded = wanted.casefold()
-    matches = [t for t in tables if folded in map(str.casefold, t.spellings())] or [
+    matches = [t for t in tables if t.is_called(wanted)] or [
         t for t in users if folded in (t.name.casefold(), f'"{t.name.casefold()}"')
     ]
     if not matches:

@@ -98,9 +98,7 @@ def _column_rows(
             words = f"none: best is {best}" if is_sure else f"none: best bucket {best}"
             rows.append([objective, "", text(words, "dim")])
         elif not is_cut_short:
-            most = percent_below(
-                sum(profile["covered"]) / goal.total_rows, run.settings["min_support"]
-            )
+            most = percent_below(covered / goal.total_rows, run.settings["min_support"])
             rows.append([objective, "", text(f"none: support is {most}", "dim")])
     return rows
 

@@ -21,12 +21,10 @@ def percent(rate: float | None) -> str:
 def percent_below(rate: float, threshold: float | None) -> str:
     """With as many digits as show that it misses the threshold."""
     shown = percent(rate)
+    if threshold is None or rate >= threshold:
+        return shown
     for digits in range(1, 12):
-        if (
-            threshold is None
-            or rate >= threshold
-            or Decimal(shown[:-1]) < Decimal(plain(threshold)) * 100
-        ):
+        if Decimal(shown[:-1]) < Decimal(plain(threshold)) * 100:
             break
         shown = f"{100 * rate:.{digits}f}%"
     return shown

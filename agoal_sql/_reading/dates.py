@@ -52,12 +52,13 @@ def plan_dates(
     if "nanoseconds" in kinds:
         raise _mixed(column, {"nanoseconds"}, _LOCAL)
     order = _order(column, declared, proven)
-    if not declared and kinds & {*_ORDERS, "any_order"}:
+    is_guessed = not declared and bool(kinds & {*_ORDERS, "any_order"})
+    if is_guessed:
         remarks.follows("date_order", order)
         remarks.note(f"Read dates {_ORDERS[order]} in", column.name, " (--date-order).")
     if any(seen.has_short_year for seen in column.values):
         after = ". For other years, write all four digits."
-        if not declared and kinds & {*_ORDERS, "any_order"}:
+        if is_guessed:
             after += " If the year comes first, add --date-order ymd."
         remarks.warn("Read two-digit years as 1969 to 2068 in", column.name, after)
     return replace(plan, form="local_date", type=column_type, date_order=order)

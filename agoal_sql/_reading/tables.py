@@ -1,7 +1,6 @@
 """Stores rows that were read as a table, or adds them to one."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from agoal_sql._engine.catalog import STORE_SCHEMA, Table, name_table
@@ -12,12 +11,6 @@ from agoal_sql._reading.column_types import family
 from agoal_sql._text import listed
 
 _OWN_PREFIX = "agoal_"
-
-
-@dataclass(frozen=True)
-class Destination:
-    table: Table
-    exists: bool
 
 
 class _Pair(NamedTuple):
@@ -33,7 +26,8 @@ class _Pair(NamedTuple):
         return given == stored or (given == "text" and stored not in ("number", "boolean"))
 
 
-def find_destination(engine: DuckEngine, name: str) -> Destination:
+def find_destination(engine: DuckEngine, name: str) -> tuple[Table, bool]:
+    """As `name_table`, for a name that rows may be loaded under."""
     table, exists = name_table(engine, name, "--table")
     is_reserved = not exists and table.name.casefold().startswith(_OWN_PREFIX)
     if table.is_own or table.schema == STORE_SCHEMA or is_reserved:
@@ -43,7 +37,7 @@ def find_destination(engine: DuckEngine, name: str) -> Destination:
         )
     if table.is_view:
         raise InputError(f'"{table.label}" is a view. Choose another name with --table.')
-    return Destination(table, exists)
+    return table, exists
 
 
 def append_rows(engine: DuckEngine, table: Table, relation: str) -> None:

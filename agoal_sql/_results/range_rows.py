@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -60,7 +59,7 @@ def range_rows(
     ranges = [each for _, _, each in entries]
     conditions = [each.condition for each in ranges]
 
-    def whole(values: Sequence[Any]) -> Ints:
+    def whole(values: Sequence[int]) -> Ints:
         return np.array(values, dtype=np.int64)
 
     counts = {
@@ -77,9 +76,9 @@ def range_rows(
     columns = len({finding.column for finding in found.findings})
     choices = np.array([condition.choices for condition in conditions]) * goal_count * columns
     # --given, or having a value at all, may go with the goal; a range must add to that.
-    sums = {id(f): (f.bar_hits.sum(), f.bar_covered.sum()) for f in found.findings}
-    its_rows = whole([sums[id(finding)] for _, finding, _ in entries]).reshape(-1, 2)
-    within = fisher_p(counts["hits"], counts["covered"], *its_rows.T)
+    its_hits = whole([finding.bar_hits.sum() for _, finding, _ in entries])
+    its_rows = whole([finding.bar_covered.sum() for _, finding, _ in entries])
+    within = fisher_p(counts["hits"], counts["covered"], its_hits, its_rows)
     p_adjusted = adjusted(np.maximum(measures["p_value"], within), choices)
     also = [given_sql] if given_sql else []
     rows = {

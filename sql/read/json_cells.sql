@@ -1,4 +1,5 @@
 {# One row per JSON record, with each key's value as text. #}
+{% from "read/json.sql" import json_records %}
 SELECT {% for pointer in pointers %}cells[{{ loop.index }}] AS c{{ loop.index0 }}, {% endfor %}
 
 FROM (
@@ -7,5 +8,5 @@ FROM (
         regexp_replace(json, '([^\\]"\s*:\s*)(-?\d[\d.]{15,}(?:[eE][-+]?\d+)?)(\s*[,}])', '\1"\2"\3', 'g'),
         [{{ pointers | map("text") | join(", ") }}]
     ) AS cells
-    FROM read_json_objects({{ path | text }}, format = {{ format | text }}, compression = 'uncompressed', hive_partitioning = false)
+    FROM {{ json_records(path, format) }}
 )

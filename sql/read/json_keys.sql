@@ -1,10 +1,11 @@
 {# One row per key of a JSON file's records, in order of appearance. A NULL key stands for the
    records that are not objects. #}
+{% from "read/json.sql" import json_records %}
 WITH records AS (
     SELECT
         row_number() OVER () AS record,
         CASE WHEN json_type(json) = 'OBJECT' THEN json_keys(json) ELSE [NULL] END AS keys
-    FROM read_json_objects({{ path | text }}, format = {{ format | text }}, compression = 'uncompressed', hive_partitioning = false)
+    FROM {{ json_records(path, format) }}
 ),
 layouts AS (
     SELECT keys, min(record) AS record FROM records GROUP BY keys
