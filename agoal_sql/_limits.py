@@ -1,16 +1,16 @@
 """The documented limits. Past one, the work is refused before it starts."""
 
-MOST_COLUMNS = 5_000
-MOST_GOALS = 1_000
-MOST_BINS = 1_000
-MOST_BUCKETS = 1_000_000
+MAX_COLUMNS = 5_000
+MAX_GOALS = 1_000
+MAX_BINS = 1_000
+MAX_BUCKETS = 1_000_000
 # Per categorical column. Rarer values than these are left out, with a warning.
-MOST_VALUES = 50_000
+MAX_VALUES = 50_000
 # Conditions that can take part in a rule, over all columns.
-MOST_CONDITIONS = 20_000
+MAX_CONDITIONS = 20_000
 # Values of the column that `evaluate --by` splits on.
-MOST_GROUPS = 1_000
+MAX_GROUPS = 1_000
 # On one goal's short list.
-MOST_BEST_RULES = 8
-MOST_APPLIED_RULES = 10_000
+MAX_BEST_RULES = 8
+MAX_APPLIED_RULES = 10_000
 DEFAULT_MAX_PREMISES = 3_000_000

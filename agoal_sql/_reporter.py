@@ -23,8 +23,6 @@ class Reporter:
     ) -> None:
         """`silent` hides warnings too, for work that is repeated after they were given."""
         self.notes: list[str] = []
-        # What a file's own values proved, by the option that would have said it.
-        self.conventions: dict[str, str] = {}
         self._quiet = quiet or silent
         self._silent = silent
         self._show_sql = show_sql

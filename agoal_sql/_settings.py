@@ -12,7 +12,7 @@ from agoal_sql._errors import UsageError
 
 Threshold = float | str | Fraction | Decimal
 
-_MOST_DECIMAL_PLACES = 40
+_MAX_DECIMAL_PLACES = 40
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def fraction(value: Threshold, flag: str) -> Fraction:
     exact = value if isinstance(value, Fraction) else None
     try:
         number = Decimal(text.removesuffix("%"))
-        if number.is_finite() and abs(number.adjusted()) <= _MOST_DECIMAL_PLACES:
+        if number.is_finite() and abs(number.adjusted()) <= _MAX_DECIMAL_PLACES:
             exact = Fraction(number) / (100 if text.endswith("%") else 1)
     except InvalidOperation:
         pass

@@ -8,12 +8,12 @@ import numpy as np
 import pyarrow as pa
 from harness import announce, shifted_normals, verdict
 
-from agoal_sql._columns.column import build_columns
-from agoal_sql._columns.condition import bins_between
 from agoal_sql._columns.scope import Scope
 from agoal_sql._counting.counter import Counter
 from agoal_sql._counting.encoding import encode
 from agoal_sql._engine.connect import Resources, borrow
+from agoal_sql._model.column import build_columns
+from agoal_sql._model.conditions import bins_between
 from agoal_sql._reporter import Reporter
 from agoal_sql._stats import optimizers
 

@@ -1,4 +1,4 @@
-"""The contract's two searches, written plainly on sets of row numbers."""
+"""Goal search and complete search, written plainly on sets of row numbers."""
 
 from fractions import Fraction
 from itertools import combinations

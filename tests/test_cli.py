@@ -40,7 +40,7 @@ def test_the_demo_can_run_twice_and_never_replaces_a_table(cli, tmp_path, monkey
     assert "will not replace" in err
 
 
-def test_case_23_exports_hold_every_rule_and_the_terminal_says_what_it_left_out(cli):
+def test_exports_hold_every_rule_and_the_terminal_says_what_it_left_out(cli):
     rules = json.loads(cli("mine", *MANY, "--format", "json").out)
     table = list(csv.DictReader(io.StringIO(cli("mine", *MANY, "--format", "csv").out)))
     assert len(rules) == len(table) > 2000
@@ -84,7 +84,7 @@ def test_results_go_to_stdout_and_guesses_to_stderr(cli):
     assert "bit_count" in cli("mine", PATIENTS, *PAPER, "--show-sql").err
 
 
-def test_case_15_a_spreadsheet_runs_no_cell(cli, tmp_path):
+def test_a_spreadsheet_runs_no_cell(cli, tmp_path):
     table = awkward_table().rename_columns({"order": "=cmd()"})
     database(table, tmp_path / "t.duckdb").close()
     mining = ["mine", tmp_path / "t.duckdb", "--target", "the 'target'", "--max-length", "1"]

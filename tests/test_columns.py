@@ -43,7 +43,7 @@ ORDERED = {
 
 
 @pytest.mark.parametrize("kind", ORDERED)
-def test_case_9_predicates_give_the_stored_counts(kind):
+def test_predicates_give_the_stored_counts(kind):
     connection = database(
         f"""SELECT {ORDERED[kind]} AS x, step BETWEEN 120 AND 180 AS y
         FROM (SELECT range % 300 AS step FROM range(900))"""
@@ -84,7 +84,7 @@ def test_categories_of_every_type_keep_the_promise(value):
 
 
 @pytest.mark.parametrize("binning", ["optimized", "quantile", "width"])
-def test_case_12_infinities_give_valid_sql_and_json(binning, tmp_path):
+def test_infinities_give_valid_sql_and_json(binning, tmp_path):
     connection = database(
         """SELECT ['-inf', '1', '2', 'inf'][range % 4 + 1]::DOUBLE AS x, range % 4 = 3 AS y,
         CASE range % 4 WHEN 0 THEN x WHEN 3 THEN x ELSE range END AS z FROM range(200)"""
@@ -108,7 +108,7 @@ def test_one_telling_value_keeps_a_column_of_unique_texts(value, others):
     assert best_of(mine(connection), "true")[0]["premise"] == f"t = {value}"
 
 
-def test_case_13_useless_columns_are_skipped_with_reasons():
+def test_useless_columns_are_skipped_with_reasons():
     connection = database(
         """SELECT 7 AS constant, NULL::DOUBLE AS nothing, range AS customer_id,
         range::DOUBLE AS order_no, range + 0.5::DOUBLE AS price_index,
@@ -144,7 +144,7 @@ def test_case_13_useless_columns_are_skipped_with_reasons():
     ],
 )
 @pytest.mark.parametrize("function", [agoal_sql.mine, agoal_sql.ranges])
-def test_case_24_a_useless_target_names_its_cause(function, query, cause):
+def test_a_useless_target_names_its_cause(function, query, cause):
     with pytest.raises(InputError, match=cause):
         function(database(query), target="y")
 
@@ -154,7 +154,7 @@ def test_too_many_goals_are_refused():
         mine(database("SELECT range % 7 AS a, 'g' || range % 1200 AS y FROM range(9000)"))
 
 
-def test_case_25_a_numeric_target_is_binned_and_announced():
+def test_a_numeric_target_is_binned_and_announced():
     result = mine(PATIENTS, target="progression", max_length=1)
     sizes = {rule["goal"]: rule["goal_rows"] for rule in rows_of(result)}
     assert sorted(sizes.values()) == [147, 147, 148]

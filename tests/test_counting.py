@@ -5,13 +5,13 @@ import pytest
 from tables import comparable, database
 
 import agoal_sql
-from agoal_sql._columns.column import build_columns
-from agoal_sql._columns.condition import Condition
 from agoal_sql._columns.scope import Scope
 from agoal_sql._counting import counter as counter_module
 from agoal_sql._counting.counter import Counter, Question
 from agoal_sql._counting.encoding import encode
 from agoal_sql._engine.connect import Resources, borrow
+from agoal_sql._model.column import build_columns
+from agoal_sql._model.conditions import Condition
 from agoal_sql._reporter import Reporter
 
 VALUES = 7

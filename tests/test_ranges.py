@@ -22,9 +22,9 @@ from tables import (
 
 import agoal_sql
 from agoal_sql._columns.buckets import BucketCounter
-from agoal_sql._columns.column import build_columns
 from agoal_sql._columns.scope import Scope
 from agoal_sql._engine.connect import Resources, borrow
+from agoal_sql._model.column import build_columns
 from agoal_sql._ranges import finding
 from agoal_sql._ranges.bucketing import count_buckets
 from agoal_sql._reporter import Reporter
@@ -104,7 +104,7 @@ def test_buckets_are_as_even_as_the_paper_says(value):
 
 
 @pytest.mark.parametrize("rows", [3_000, 200_000])
-def test_case_11_mostly_zeros(rows):
+def test_mostly_zeros(rows):
     connection = database(
         f"""SELECT CASE WHEN range % 10 = 0 THEN pow({uniform(1)}, 6) ELSE 0 END AS x, x > 0 AS y
         FROM range({rows})"""
@@ -119,7 +119,7 @@ def test_case_11_mostly_zeros(rows):
 
 
 @pytest.mark.parametrize("source", ["table", "view", "joined view", "parquet"])
-def test_case_17_ties_and_threads_change_nothing(source, tmp_path):
+def test_ties_and_threads_change_nothing(source, tmp_path):
     connection = database(
         f"""SELECT range % 100 AS tied, {uniform(1)} AS x,
         tied BETWEEN 10 AND 19 OR tied BETWEEN 60 AND 69 AS y FROM range(300000)"""

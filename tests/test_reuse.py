@@ -35,7 +35,7 @@ def shop():
 
 
 @pytest.mark.parametrize("command", ["mine", "ranges"])
-def test_case_22_bounds_stay_frozen_and_counts_are_fresh(shop, command):
+def test_bounds_stay_frozen_and_counts_are_fresh(shop, command):
     options = {"negative": True} if command == "mine" else {"given": "k <> 'k0'"}
     mined = rows_of(getattr(agoal_sql, command)(shop, table="t", exclude="month", **options))
     rows = rows_of(agoal_sql.evaluate(shop, table="later"))
@@ -162,7 +162,7 @@ def test_apply_replaces_only_its_own_views(shop, tmp_path):
         agoal_sql.apply(shop, table="later", run=2)
 
 
-def test_case_15_awkward_names_and_values_stay_text(tmp_path):
+def test_awkward_names_and_values_stay_text(tmp_path):
     connection = database(awkward_table(), tmp_path / "it's {{ x }}.duckdb")
     connection.execute('ALTER TABLE t RENAME TO "a ""table"""')
     table = '"a ""table"""'

@@ -107,7 +107,7 @@ def test_premises_too_long_for_an_integer_key():
     assert max(rule["length"] for rule in rows_of(result)) == 9
 
 
-def test_case_1_the_frequency_floor_is_exact():
+def test_the_frequency_floor_is_exact():
     table = {"a": [1] * 10 + [0] * 90, "b": [1] * 7 + [0] * 93, "y": [1] * 7 + [0] * 93}
     for search in ("goal", "complete"):
         options = {"search": search, "min_correlation": 0.1}
@@ -117,7 +117,7 @@ def test_case_1_the_frequency_floor_is_exact():
 
 
 @pytest.mark.parametrize("search", ["goal", "complete"])
-def test_case_3_one_goal_has_the_rules_it_has_in_the_full_run(search):
+def test_one_goal_has_the_rules_it_has_in_the_full_run(search):
     options = {"target": "progression", "search": search, "negative": True, "max_length": 3}
     full = comparable(mine(PATIENTS, **options))
     goal = full[-1]["goal"]
@@ -128,7 +128,7 @@ def test_case_3_one_goal_has_the_rules_it_has_in_the_full_run(search):
 
 
 @pytest.mark.parametrize("binning", ["optimized", "quantile", "width"])
-def test_case_4_null_and_nan_are_missing(binning):
+def test_null_and_nan_are_missing(binning):
     connection = database(
         """SELECT CASE range % 10 WHEN 0 THEN NULL WHEN 1 THEN 'nan'::DOUBLE ELSE range END AS x,
         CASE WHEN range >= 400 THEN NULL WHEN range % 10 < 2 OR range > 300 THEN 'a' ELSE 'b' END y
@@ -146,14 +146,14 @@ def test_case_4_null_and_nan_are_missing(binning):
 
 
 @pytest.mark.parametrize("search", ["goal", "complete"])
-def test_case_5_no_rule_covers_no_row(search):
+def test_no_rule_covers_no_row(search):
     table = {"a": list("xxzzzzzz"), "b": list("zzxxzzzz"), "y": [1, 1, 1, 0, 0, 0, 0, 0]}
     rules = rows_of(mine(table, search=search, negative=True, **EVERYTHING))
     assert {"a = x", "b = x"} <= {rule["premise"] for rule in rules}
     assert min(rule["covered"] for rule in rules) > 0
 
 
-def test_case_7_complete_search_finds_columns_that_matter_only_together():
+def test_complete_search_finds_columns_that_matter_only_together():
     noise = ", ".join(f"floor({uniform(i)} * 3) AS n{i}" for i in range(10))
     connection = database(
         f"SELECT {noise}, range % 2 AS a, range // 2 % 2 AS b, a <> b AS y FROM range(2000)"
@@ -172,7 +172,7 @@ def test_complete_search_finds_continuous_columns_that_matter_only_together():
     assert first["confidence"] > 0.9
 
 
-def test_case_8_a_rare_goal_is_found_with_default_settings():
+def test_a_rare_goal_is_found_with_default_settings():
     noise = ", ".join(f"{uniform(i)} AS n{i}" for i in range(12))
     connection = database(
         f"""SELECT {noise}, CASE WHEN range < 8 THEN 'rare' ELSE 'k' || range % 4 END AS kind,
@@ -182,14 +182,14 @@ def test_case_8_a_rare_goal_is_found_with_default_settings():
     assert (first["premise"], first["hits"], first["covered"]) == ("kind = rare", 8, 8)
 
 
-def test_case_10_each_of_a_few_numbers_can_stand_alone():
+def test_each_of_a_few_numbers_can_stand_alone():
     table = {"a": [1, 2, 3] * 40, "b": [5.0, 50.0] * 60, "y": [0, 1, 1, 1, 0, 1] * 20}
     found = counts_of(mine(table), "1")
     assert (found["a = 3"], found["b = 50"]) == ((40, 40), (60, 60))
 
 
 @pytest.mark.parametrize("search", ["goal", "complete"])
-def test_case_14_one_of_5000_values(search):
+def test_one_of_5000_values(search):
     connection = database(
         f"""SELECT 'v' || range % 5000 AS shop, range % 3 AS other,
         shop = 'v1234' OR {uniform(1)} < 0.1 AS y FROM range(150000)"""
@@ -199,7 +199,7 @@ def test_case_14_one_of_5000_values(search):
 
 
 @pytest.mark.parametrize("binning", ["optimized", "quantile", "width"])
-def test_case_16_weights_equal_the_expanded_table(binning):
+def test_weights_equal_the_expanded_table(binning):
     connection = database(
         f"""SELECT floor({uniform(1)} * 200) AS x, 'k' || range % 5 AS k,
         floor({uniform(2)} * 9)::INT AS n, (x + 150 * {uniform(3)} + range % 5 * 9)::INT AS y

@@ -72,7 +72,7 @@ def test_where_nothing_is_significant_the_best_few_are_marked():
 
 @pytest.mark.parametrize("search", ["goal", "complete"])
 @pytest.mark.parametrize("noise", [0, 0.01])
-def test_case_2_copies_of_a_column_are_one_finding(search, noise):
+def test_copies_of_a_column_are_one_finding(search, noise):
     rng = np.random.default_rng(2)
     signal = rng.random(2000) < 0.3
     copies = {f"c{i}": signal ^ (rng.random(2000) < noise) for i in range(30)}
@@ -81,7 +81,7 @@ def test_case_2_copies_of_a_column_are_one_finding(search, noise):
     assert len(result.skipped) == (0 if noise else 29)
 
 
-def test_case_6_a_longer_rule_that_is_no_more_confident_is_redundant():
+def test_a_longer_rule_that_is_no_more_confident_is_redundant():
     rows = [(1, 1, 1)] * 4 + [(1, 1, 0)] + [(1, 0, 1)] * 4 + [(1, 0, 0)] + [(0, 0, 0)] * 20
     rows += [(0, 1, 1), (0, 1, 0)] * 2
     table = dict(zip("aby", zip(*rows, strict=True), strict=True))

@@ -10,19 +10,19 @@ import numpy as np
 from agoal_sql._api.other_rows import OtherRows, open_other_rows
 from agoal_sql._api.predictions import Predictions, select_predictions
 from agoal_sql._api.results import Delivery
-from agoal_sql._api.source import Database
 from agoal_sql._api.unfamiliar import rule_shares, warn_of_unfamiliar
 from agoal_sql._arrays import Flags, to_arrow
 from agoal_sql._engine.catalog import OWN_COMMENT, STORE_SCHEMA, name_table
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import InputError, LimitError, UsageError
-from agoal_sql._limits import MOST_APPLIED_RULES
+from agoal_sql._limits import MAX_APPLIED_RULES
+from agoal_sql._model.run import Run
 from agoal_sql._output.destination import Output
 from agoal_sql._read_options import ReadKeywords, ReadOptions
 from agoal_sql._reading.frames import is_frame, pandas_copy
 from agoal_sql._reporter import Reporter
-from agoal_sql._results.run import Run
 from agoal_sql._settings import one_of
+from agoal_sql._sources.opening import Database
 from agoal_sql._store.store import RESULT_VIEWS
 
 _VIEW_COMMENT = f"{OWN_COMMENT} apply"
@@ -95,9 +95,9 @@ def _in_order(run: Run, which: str, reporter: Reporter) -> list[dict[str, Any]]:
         reporter.warn(
             f"Run {run.run_id} has no significant rule, so these predictions may be chance."
         )
-    if usable.sum() > MOST_APPLIED_RULES:
+    if usable.sum() > MAX_APPLIED_RULES:
         raise LimitError(
-            f"That is {usable.sum():,} rules, and the limit is {MOST_APPLIED_RULES:,}. Use "
+            f"That is {usable.sum():,} rules, and the limit is {MAX_APPLIED_RULES:,}. Use "
             "--rules best, or mine again with --min-confidence."
         )
     chosen = rows.take(to_arrow(np.flatnonzero(usable))).to_pylist()

@@ -7,13 +7,13 @@ from pathlib import Path
 from agoal_sql._api.mine import mine
 from agoal_sql._api.ranges import ranges
 from agoal_sql._api.results import Result
-from agoal_sql._api.source import data_source, open_into
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import InputError
 from agoal_sql._output.destination import write_text
 from agoal_sql._output.screen import Screen
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reporter import Reporter
+from agoal_sql._sources.opening import data_source, open_into
 from agoal_sql._store.copies import holds_same_rows
 from agoal_sql._store.store import Store
 

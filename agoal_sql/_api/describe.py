@@ -7,13 +7,13 @@ import pyarrow as pa
 from agoal_sql._api.results import Delivery, Rows
 from agoal_sql._api.searching import Job, Names, open_job
 from agoal_sql._arrays import table_of
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.condition import values_of
 from agoal_sql._columns.cuts import quantile_cuts
 from agoal_sql._columns.description import DescriptionSource
 from agoal_sql._columns.profile import Profile, profile_columns
 from agoal_sql._columns.target import NoTargetError, Target, read_targets
 from agoal_sql._engine.connect import Resources
+from agoal_sql._model.column import Column
+from agoal_sql._model.conditions import values_of
 from agoal_sql._output.description_file import Reading, description_file
 from agoal_sql._output.destination import Output, set_aside, write_text
 from agoal_sql._read_options import ReadKeywords, ReadOptions
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _BINS = 3
 _EXAMPLES = 5
-_MOST_EXAMPLE_LENGTH = 30
+_MAX_EXAMPLE_LENGTH = 30
 
 
 class Description(Rows):
@@ -152,7 +152,7 @@ def _reading(column: Column, profile: Profile) -> Reading:
 
 
 def _examples(texts: list[str], noun: str) -> str:
-    most = _MOST_EXAMPLE_LENGTH
+    most = _MAX_EXAMPLE_LENGTH
     shown = [text if len(text) <= most + 10 else f"{text[:most]}..." for text in texts[:_EXAMPLES]]
     rest = ", ..." if len(texts) > _EXAMPLES else ""
     return f"{counted(len(texts), noun)}: {', '.join(shown)}{rest}"

@@ -9,22 +9,22 @@ import pyarrow as pa
 
 from agoal_sql._api.other_rows import OtherRows, open_other_rows
 from agoal_sql._api.results import Delivery, Queryable
-from agoal_sql._api.source import Database
 from agoal_sql._api.unfamiliar import rule_shares, warn_of_unfamiliar
 from agoal_sql._arrays import Ints, to_arrow
-from agoal_sql._columns.condition import Condition, closed_range
 from agoal_sql._columns.scope import Scope
 from agoal_sql._counting.premises import COVERED, HITS
 from agoal_sql._counting.recount import Recounter, list_parts
 from agoal_sql._engine.connect import Resources
 from agoal_sql._engine.dialect import dialect as find_dialect
+from agoal_sql._model.conditions import Condition, closed_range
+from agoal_sql._model.run import GoalRecord, Run
 from agoal_sql._output.destination import Output
 from agoal_sql._output.queries import as_queries
 from agoal_sql._read_options import ReadKeywords, ReadOptions
 from agoal_sql._reporter import Reporter
 from agoal_sql._results.recounted_rows import recounted_rows
-from agoal_sql._results.run import GoalRecord, Run
 from agoal_sql._results.tables import by_goal, public_rows, top_rows
+from agoal_sql._sources.opening import Database
 
 if TYPE_CHECKING:
     from agoal_sql._output.screen import Screen

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Unpack
 
-from agoal_sql._api.source import Database, check_database_name, open_engine
 from agoal_sql._engine.catalog import list_tables
 from agoal_sql._engine.connect import Resources
 from agoal_sql._engine.duck import DuckEngine
@@ -18,6 +17,7 @@ from agoal_sql._reading.locate import locate
 from agoal_sql._reading.overrides import overridden
 from agoal_sql._reading.tables import append_rows, find_destination, markers_in_use
 from agoal_sql._reporter import Reporter
+from agoal_sql._sources.opening import Database, check_database_name, open_engine
 from agoal_sql._text import listed
 
 
@@ -112,4 +112,4 @@ def _rows(
         yield overridden(engine, read_frame(engine, file), options, like, "the data frame")
     else:
         with streamed_file(engine, os.fspath(file), options, like) as rows:
-            yield rows
+            yield rows.relation

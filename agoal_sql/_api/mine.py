@@ -7,20 +7,20 @@ from typing import Any, Unpack
 from agoal_sql import _settings as check
 from agoal_sql._api.results import Delivery, Result
 from agoal_sql._api.searching import Job, Names, as_list, open_job
-from agoal_sql._api.source import Database
-from agoal_sql._api.spark_source import wants_spark
 from agoal_sql._columns.description import DescriptionSource
 from agoal_sql._columns.target import check_two_goals, read_targets
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import UsageError
-from agoal_sql._limits import DEFAULT_MAX_PREMISES, MOST_BINS
+from agoal_sql._limits import DEFAULT_MAX_PREMISES, MAX_BINS
+from agoal_sql._model.run import ConditionRecord, Run
 from agoal_sql._output.destination import Output
 from agoal_sql._read_options import ReadKeywords, ReadOptions
 from agoal_sql._reporter import Reporter
 from agoal_sql._results.rule_rows import goal_records, rule_rows
-from agoal_sql._results.run import ConditionRecord, Run
 from agoal_sql._search.mining import mine_rules
 from agoal_sql._settings import MineSettings, Threshold
+from agoal_sql._sources.opening import Database
+from agoal_sql._sources.spark import wants_spark
 from agoal_sql._store.table_views import view_queries
 
 
@@ -77,7 +77,7 @@ def mine(
         negative=bool(negative),
         quality_weights=check.four_weights(quality_weights),
         binning=check.one_of(binning, "--binning", ("optimized", "quantile", "width")),
-        bins=check.whole_number(bins, "--bins", 2, MOST_BINS),
+        bins=check.whole_number(bins, "--bins", 2, MAX_BINS),
         holdout=check.fraction(holdout or 0, "--holdout"),
         max_premises=check.whole_number(max_premises, "--max-premises", 1),
         seed=check.seed_of(seed),

@@ -8,28 +8,28 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, cast
 
-from agoal_sql._api.source import (
+from agoal_sql._columns.conversion import compared_as
+from agoal_sql._columns.scope import Scope
+from agoal_sql._engine.connect import Resources
+from agoal_sql._engine.dialect import Dialect
+from agoal_sql._engine.duck import DuckEngine
+from agoal_sql._errors import InputError
+from agoal_sql._model.column import Column, Columns, build_columns
+from agoal_sql._model.conditions import Condition
+from agoal_sql._model.run import ConditionRecord, Run
+from agoal_sql._model.types import ColumnType, column_type
+from agoal_sql._read_options import REMEMBERED_READING, ReadOptions
+from agoal_sql._reading.files import is_data_file, is_parquet
+from agoal_sql._reporter import Reporter
+from agoal_sql._sources.opening import (
     Database,
-    Source,
     data_source,
     is_path,
     names_database,
     open_store,
     table_source,
 )
-from agoal_sql._columns.column import Column, Columns, build_columns
-from agoal_sql._columns.condition import Condition
-from agoal_sql._columns.conversion import compared_as
-from agoal_sql._columns.scope import Scope
-from agoal_sql._columns.types import ColumnType, column_type
-from agoal_sql._engine.connect import Resources
-from agoal_sql._engine.dialect import Dialect
-from agoal_sql._engine.duck import DuckEngine
-from agoal_sql._errors import InputError
-from agoal_sql._read_options import REMEMBERED_READING, ReadOptions
-from agoal_sql._reading.files import is_data_file, is_parquet
-from agoal_sql._reporter import Reporter
-from agoal_sql._results.run import ConditionRecord, Run
+from agoal_sql._sources.source import Source
 from agoal_sql._store.runs import find_run, read_run
 from agoal_sql._store.store import Store
 

@@ -7,20 +7,20 @@ from typing import Any, Unpack
 from agoal_sql import _settings as check
 from agoal_sql._api.results import Delivery, Result
 from agoal_sql._api.searching import Job, Names, as_list, open_job
-from agoal_sql._api.source import Database
-from agoal_sql._columns.column import Column
 from agoal_sql._columns.description import DescriptionSource
 from agoal_sql._columns.target import Target, check_two_goals, read_targets
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import InputError, UsageError
-from agoal_sql._limits import MOST_BUCKETS
+from agoal_sql._limits import MAX_BUCKETS
+from agoal_sql._model.column import Column
+from agoal_sql._model.run import Run
 from agoal_sql._output.destination import Output
 from agoal_sql._ranges.finding import find_ranges
 from agoal_sql._read_options import ReadKeywords, ReadOptions
 from agoal_sql._reporter import Reporter
 from agoal_sql._results.range_rows import goal_records, range_rows
-from agoal_sql._results.run import Run
 from agoal_sql._settings import RangeSettings, Threshold
+from agoal_sql._sources.opening import Database
 
 _TARGET_BINS = 3
 
@@ -64,7 +64,7 @@ def ranges(
     settings = RangeSettings(
         min_support=check.fraction(min_support, "--min-support"),
         min_confidence=check.fraction_or_auto(min_confidence, "--min-confidence"),
-        buckets=check.whole_number(buckets, "--buckets", 2, MOST_BUCKETS),
+        buckets=check.whole_number(buckets, "--buckets", 2, MAX_BUCKETS),
         exact=bool(exact),
         seed=check.seed_of(seed),
     )

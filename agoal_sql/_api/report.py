@@ -1,10 +1,10 @@
 """`report`: stored runs as one HTML page."""
 
-from agoal_sql._api.source import Database, open_store
 from agoal_sql._engine.connect import Resources
 from agoal_sql._output.destination import Output, check_output, write_text
 from agoal_sql._report.page import render_page
 from agoal_sql._reporter import Reporter
+from agoal_sql._sources.opening import Database, open_store
 from agoal_sql._store.runs import RunEntry, find_run, list_runs, read_run
 from agoal_sql._store.store import Store
 from agoal_sql._text import find_name

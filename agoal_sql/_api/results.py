@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import pyarrow as pa
 
-from agoal_sql._api.source import is_path
 from agoal_sql._engine.dialect import DIALECTS
 from agoal_sql._engine.dialect import dialect as find_dialect
 from agoal_sql._errors import AgoalError
+from agoal_sql._model.run import Run
 from agoal_sql._output.destination import FORMATS, Output, check_output, format_for, write_text
 from agoal_sql._output.export import export_table
 from agoal_sql._output.queries import as_queries
-from agoal_sql._results.run import Run
 from agoal_sql._results.tables import public_rows, top_rows
 from agoal_sql._settings import one_of, whole_number
+from agoal_sql._sources.opening import is_path
 
 if TYPE_CHECKING:
     from agoal_sql._output.screen import Screen

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 
 from agoal_sql._api.results import Delivery, Rows
-from agoal_sql._api.source import Database, open_store
 from agoal_sql._engine.connect import Resources, open_memory
 from agoal_sql._output.destination import Output
 from agoal_sql._reporter import Reporter
+from agoal_sql._sources.opening import Database, open_store
 from agoal_sql._store.runs import drop_run, find_run
 from agoal_sql._store.store import Store
 

@@ -9,9 +9,6 @@ from typing import Any
 
 import pyarrow as pa
 
-from agoal_sql._api.source import Database, Source, open_source
-from agoal_sql._api.spark_source import open_spark_source, wants_spark
-from agoal_sql._columns.column import Column, build_columns
 from agoal_sql._columns.description import DescriptionSource, read_description
 from agoal_sql._columns.roles import usable_columns
 from agoal_sql._columns.scope import Scope
@@ -19,10 +16,14 @@ from agoal_sql._columns.target import Target, guess_target
 from agoal_sql._engine.connect import Resources
 from agoal_sql._engine.dialect import dialect
 from agoal_sql._errors import InputError, LimitError, UsageError
-from agoal_sql._limits import MOST_COLUMNS
+from agoal_sql._limits import MAX_COLUMNS
+from agoal_sql._model.column import Column, build_columns
+from agoal_sql._model.run import ColumnRecord, ConditionRecord, GoalRecord, Run
 from agoal_sql._read_options import REMEMBERED_READING, ReadOptions
 from agoal_sql._reporter import Reporter
-from agoal_sql._results.run import ColumnRecord, ConditionRecord, GoalRecord, Run
+from agoal_sql._sources.opening import Database, open_source
+from agoal_sql._sources.source import Source
+from agoal_sql._sources.spark import open_spark_source, wants_spark
 from agoal_sql._store.copies import holds_same_rows
 from agoal_sql._store.runs import list_runs, save_run
 from agoal_sql._store.store import FORMAT_VERSION, Store
@@ -57,10 +58,10 @@ class Job:
         weight = [self.scope.weight] if self.scope.weight else []
         unwanted = [*self.excluded, *targets, *weight]
         usable, skipped = usable_columns(self.scope.columns.all, self.wanted, unwanted)
-        if len(usable) > MOST_COLUMNS:
+        if len(usable) > MAX_COLUMNS:
             raise LimitError(
                 f"{self.source.name} has {len(usable):,} columns, and the limit is "
-                f"{MOST_COLUMNS:,}. Choose some with --columns or --exclude."
+                f"{MAX_COLUMNS:,}. Choose some with --columns or --exclude."
             )
         return usable, skipped
 
@@ -194,7 +195,7 @@ def open_job(
             "exclude": [column.name for column in excluded],
             "where": where,
             **{name: getattr(reading, name) for name in REMEMBERED_READING},
-            "conventions": reporter.conventions,
+            "conventions": dict(opened.conventions),
             "weight": scope.weight and scope.weight.name,
         }
         job = Job(opened, scope, wanted, excluded, options, started_at, started)

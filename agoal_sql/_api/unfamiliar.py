@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from agoal_sql._api.other_rows import OtherRows
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.condition import Condition
 from agoal_sql._columns.scope import Scope
+from agoal_sql._model.column import Column
+from agoal_sql._model.conditions import Condition
 from agoal_sql._output.wording import percent
 
 # A condition has dwindled if it holds for under a tenth of the rows that were to be expected.
 _DWINDLED = 0.1
-_LEAST_EXPECTED_ROWS = 15
+_MIN_EXPECTED_ROWS = 15
 _COMMONEST_PER_COLUMN = 8
-_MOST_WARNINGS = 5
+_MAX_WARNINGS = 5
 _FIRST_ROWS = 100_000
 _TESTS_PER_QUERY = 300
 
@@ -29,7 +29,7 @@ class _Check(NamedTuple):
         if self.condition is None:
             return met > 0
         expected = self.share * total
-        return expected >= _LEAST_EXPECTED_ROWS and met < _DWINDLED * expected
+        return expected >= _MIN_EXPECTED_ROWS and met < _DWINDLED * expected
 
 
 def rule_shares(other: OtherRows, attributes: set[str]) -> dict[Condition, float]:
@@ -55,7 +55,7 @@ def warn_of_unfamiliar(other: OtherRows, shares: Mapping[Condition, float]) -> N
     warnings: dict[Column, str] = {}
     for check, met, total in _failing(scope, doubtful, None):
         warnings.setdefault(check.column, _warning(check, met, total, scope.columns.table))
-    for warning in list(warnings.values())[:_MOST_WARNINGS]:
+    for warning in list(warnings.values())[:_MAX_WARNINGS]:
         scope.engine.reporter.warn(warning)
 
 

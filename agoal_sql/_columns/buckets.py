@@ -8,9 +8,9 @@ import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import Flags, Ints, to_numpy
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.types import Key
 from agoal_sql._engine.base import Engine, Query
+from agoal_sql._model.column import Column
+from agoal_sql._model.types import Key
 
 SHARED_SCAN_COLUMNS = 16
 _FIRST_SUM = 7  # Of the template's columns.

@@ -1,8 +1,8 @@
 """Decides how a column of other rows is compared with the bounds that a run was mined with."""
 
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.types import ColumnType, column_type
 from agoal_sql._engine.base import Engine
+from agoal_sql._model.column import Column
+from agoal_sql._model.types import ColumnType, column_type
 
 _CLOCK = r"\d\d?:\d\d(:\d\d(\.\d+)?)?"
 _DAY = r"\d{4}-\d\d-\d\d"

@@ -8,9 +8,9 @@ import numpy as np
 
 from agoal_sql._arrays import Ints
 from agoal_sql._columns.buckets import Buckets
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.types import EXACT, INFINITE_TICKS, ColumnType, Key
 from agoal_sql._engine.base import Engine
+from agoal_sql._model.column import Column
+from agoal_sql._model.types import EXACT, INFINITE_TICKS, ColumnType, Key
 
 _ROUND_SECONDS = (86_400, 3_600, 60, 1)
 _READABLE_DIGITS = 4

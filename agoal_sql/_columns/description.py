@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, Protocol, runtime_checkable
 
 from agoal_sql._errors import InputError, UsageError
-from agoal_sql._limits import MOST_BINS
+from agoal_sql._limits import MAX_BINS
 from agoal_sql._paths import user_path
 from agoal_sql._text import suggestion
 
@@ -99,8 +99,8 @@ def _spec(name: str, entry: object) -> ColumnSpec:
         if key not in keys:
             raise mistake(name, key, f"is unknown. {suggestion(key, keys, 'key')}")
         if key == "bins":
-            if type(value) is not int or not 2 <= value <= MOST_BINS:
-                raise mistake(name, key, f"must be a whole number from 2 to {MOST_BINS:,}.")
+            if type(value) is not int or not 2 <= value <= MAX_BINS:
+                raise mistake(name, key, f"must be a whole number from 2 to {MAX_BINS:,}.")
             read[key] = value
         elif key in ("role", "short_name", "full_name"):
             if not isinstance(value, str) or not value.strip():

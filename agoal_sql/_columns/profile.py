@@ -8,18 +8,18 @@ import numpy as np
 from agoal_sql._arrays import Floats, Ints
 from agoal_sql._columns import roles
 from agoal_sql._columns.buckets import BucketCounter, Buckets, Layout
-from agoal_sql._columns.column import Column
 from agoal_sql._columns.sampling import draw_by_goal, draw_sample
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.target import Target
 from agoal_sql._columns.value_counts import ValueCounts, count_values
-from agoal_sql._limits import MOST_VALUES
+from agoal_sql._limits import MAX_VALUES
+from agoal_sql._model.column import Column
 from agoal_sql._text import listed
 
 SAMPLE_ROWS = 50_000
 _BUCKETS = 1_000
 # A numeric column with at most this many values is categorical, so that each can stand alone.
-_MOST_NUMERIC_CATEGORIES = 10
+_MAX_NUMERIC_CATEGORIES = 10
 # A column that looks categorical in the sample stays so unless the whole table has this many.
 _SURELY_CONTINUOUS = 100
 
@@ -82,9 +82,9 @@ def profile_columns(
             continue
         profile.categorical[column] = counts
         roles.warn_of_lookalikes(column, counts, reporter)
-        if counts.distinct > MOST_VALUES:
+        if counts.distinct > MAX_VALUES:
             reporter.warn(
-                f'"{column.name}" has {counts.distinct:,} values. Only the {MOST_VALUES:,} most '
+                f'"{column.name}" has {counts.distinct:,} values. Only the {MAX_VALUES:,} most '
                 "frequent ones are tried."
             )
         listed_values = set(column.listed_values)
@@ -126,7 +126,7 @@ def _judge_by_sample(
         trusted = named or column.spec.is_binned
         if not trusted and roles.is_identifier(buckets):
             profile.skipped[column] = roles.IDENTIFIER
-        elif buckets.cells.sum() > (1 if column.spec.is_binned else _MOST_NUMERIC_CATEGORIES):
+        elif buckets.cells.sum() > (1 if column.spec.is_binned else _MAX_NUMERIC_CATEGORIES):
             profile.continuous[column] = buckets
             if scales is not None:
                 profile.scales[column] = scales

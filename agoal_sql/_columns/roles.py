@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from agoal_sql._columns.buckets import Buckets
-from agoal_sql._columns.column import Column
 from agoal_sql._columns.value_counts import ValueCounts
+from agoal_sql._model.column import Column
 from agoal_sql._reporter import Reporter
 from agoal_sql._stats.fisher import fisher_p
 from agoal_sql._stats.measures import SIGNIFICANCE
@@ -20,10 +20,10 @@ IDENTIFIER = "an ID: a different value in nearly every row"
 FREE_TEXT = "free text"
 
 # With fewer rows, all-different values are no sign of an ID.
-_LEAST_ROWS_TO_JUDGE = 20
+_MIN_ROWS_TO_JUDGE = 20
 _UNIQUE_SHARE = 0.9
 _COMMON_VALUE_ROWS = 10
-_LEAST_ROWS_TO_TELL = 3
+_MIN_ROWS_TO_TELL = 3
 _WORDS_IN_FREE_TEXT = 4
 _IDENTIFIER_NAME = re.compile(
     r"(?i:(^|[\W_])(id|uid|uuid|key|pk|no|nr|index|idx|serial)$|^id[\W_]|^unnamed"
@@ -57,7 +57,7 @@ def is_identifier(buckets: Buckets, *, by_position: bool = False) -> bool:
     Amounts can be all different too, so that alone is not enough.
     """
     filled = int(buckets.depths.sum())
-    if not buckets.column.type.is_number or filled < _LEAST_ROWS_TO_JUDGE:
+    if not buckets.column.type.is_number or filled < _MIN_ROWS_TO_JUDGE:
         return False
     # pandas writes whole numbers as 1.0 once one of them is missing.
     if int(buckets.cells.sum()) < filled or not all(map(_WHOLE.fullmatch, buckets.lows)):
@@ -73,7 +73,7 @@ def reason_to_skip(counts: ValueCounts) -> str | None:
 
 
 def reason_to_skip_text(counts: ValueCounts) -> str | None:
-    if counts.filled < _LEAST_ROWS_TO_JUDGE or counts.distinct <= counts.filled / 2:
+    if counts.filled < _MIN_ROWS_TO_JUDGE or counts.distinct <= counts.filled / 2:
         return None
     # One repeated value among thousands of rare ones can be the very finding.
     if _has_telling_value(counts):
@@ -87,7 +87,7 @@ def reason_to_skip_text(counts: ValueCounts) -> str | None:
 
 
 def _has_telling_value(counts: ValueCounts) -> bool:
-    repeated = counts.weights[counts.row_counts >= _LEAST_ROWS_TO_TELL]
+    repeated = counts.weights[counts.row_counts >= _MIN_ROWS_TO_TELL]
     goal_rows = counts.weights.sum(axis=0)
     values, goals = np.nonzero(repeated)
     chance = fisher_p(
@@ -111,7 +111,7 @@ def warn_of_lookalikes(column: Column, counts: ValueCounts, reporter: Reporter) 
 
 def warn_of_numbers_in_text(column: Column, counts: ValueCounts, reporter: Reporter) -> None:
     numbers = sum(bool(_NUMBER.fullmatch(value)) for value in counts.values)
-    if counts.distinct >= _LEAST_ROWS_TO_JUDGE and numbers > len(counts.values) / 2:
+    if counts.distinct >= _MIN_ROWS_TO_JUDGE and numbers > len(counts.values) / 2:
         reporter.warn(
             f'"{column.name}" holds mostly numbers, but its type is text, so it gets no '
             "intervals. Cast it in a view, or load its file with --missing for the other cells."

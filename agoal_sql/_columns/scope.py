@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from agoal_sql._columns.column import Column, Columns
 from agoal_sql._columns.description import ColumnSpec
-from agoal_sql._columns.types import column_type
 from agoal_sql._engine.base import Engine
 from agoal_sql._errors import DatabaseError, InputError, LimitError, UsageError
+from agoal_sql._model.column import Column, Columns
+from agoal_sql._model.types import column_type
 from agoal_sql._text import counted, unused_name
 
-_MOST_WEIGHT = 2**53
+_MAX_WEIGHT = 2**53
 _VOLATILE = re.compile(r"\b(random|rand|uuid|gen_random_uuid|nextval)\s*\(", re.IGNORECASE)
 
 
@@ -116,7 +116,7 @@ class Scope:
                 f'The weight "{column.name}" cannot be used in {counted(bad, "row")}, such as one '
                 f"where it is {example or 'missing'}. {fix}"
             )
-        if (total or 0) >= _MOST_WEIGHT:
+        if (total or 0) >= _MAX_WEIGHT:
             raise LimitError(
                 f'The weights in "{column.name}" add up to over 2^53. Scale them down.'
             )

@@ -7,16 +7,16 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 from agoal_sql._columns.buckets import BucketCounter, Layout
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.condition import Condition, bins_between, classify, values_of
 from agoal_sql._columns.cuts import quantile_cuts
 from agoal_sql._columns.roles import is_identifier, warn_of_lookalikes
 from agoal_sql._columns.sampling import draw_sample
 from agoal_sql._columns.scope import Scope
-from agoal_sql._columns.types import Key
 from agoal_sql._columns.value_counts import ValueCounts, count_flags, count_values
 from agoal_sql._errors import InputError, LimitError
-from agoal_sql._limits import MOST_GOALS
+from agoal_sql._limits import MAX_GOALS
+from agoal_sql._model.column import Column
+from agoal_sql._model.conditions import Condition, bins_between, classify, values_of
+from agoal_sql._model.types import Key
 from agoal_sql._text import counted, find_name, listed
 
 _CONVENTIONAL_NAMES = re.compile(
@@ -24,11 +24,11 @@ _CONVENTIONAL_NAMES = re.compile(
 )
 _FEW_VALUES = 10
 # A numeric target with more values than this is binned.
-_MOST_NUMERIC_GOALS = 30
+_MAX_NUMERIC_GOALS = 30
 _SAMPLE_ROWS = 50_000
 _BUCKETS = 1_000
-# Well past MOST_GOALS, since the estimate can be a third off.
-_SURELY_MANY = 3 * MOST_GOALS
+# Well past MAX_GOALS, since the estimate can be a third off.
+_SURELY_MANY = 3 * MAX_GOALS
 
 
 class NoTargetError(InputError):
@@ -176,7 +176,7 @@ def _with_few_values(scope: Scope, columns: Sequence[Column]) -> list[Column]:
 def _needs_bins(column: Column, found: ValueCounts | None) -> bool:
     if not column.type.is_ordered or column.spec.is_listed:
         return False
-    return column.spec.is_binned or found is None or found.distinct > _MOST_NUMERIC_GOALS
+    return column.spec.is_binned or found is None or found.distinct > _MAX_NUMERIC_GOALS
 
 
 def _target_cuts(scope: Scope, column: Column, row_count: int, bins: int, seed: int) -> list[Key]:
@@ -191,7 +191,7 @@ def _target_cuts(scope: Scope, column: Column, row_count: int, bins: int, seed: 
 
 def _binned(scope: Scope, column: Column, cuts: Sequence[Key]) -> Target:
     goals = bins_between(column, cuts)
-    if len(goals) > MOST_GOALS:
+    if len(goals) > MAX_GOALS:
         raise _too_many_goals(column, len(goals))
     goal_sql = Target(column, goals, [], [], 0).goal_sql
     rows = scope.rows([column], with_holdout=True)
@@ -207,10 +207,10 @@ def _listed(
 ) -> Target:
     if found is None:
         raise _value_per_row(column) if estimate > row_count / 2 else _too_many_goals(column, None)
-    nearly_all = found.distinct > max(_MOST_NUMERIC_GOALS, found.filled / 2)
+    nearly_all = found.distinct > max(_MAX_NUMERIC_GOALS, found.filled / 2)
     if nearly_all or found.distinct == found.filled > 2:
         raise _value_per_row(column)
-    if found.distinct > MOST_GOALS:
+    if found.distinct > MAX_GOALS:
         raise _too_many_goals(column, found.distinct)
     warn_of_lookalikes(column, found, scope.engine.reporter)
     goals = values_of(column, found.values)
@@ -235,5 +235,5 @@ def _value_per_row(column: Column) -> InputError:
 def _too_many_goals(column: Column, count: int | None) -> LimitError:
     return LimitError(
         f'The target "{column.name}" has {f"{count:,}" if count else "thousands of"} values, and '
-        f"the limit is {MOST_GOALS:,} goals. Group the values, or keep some with --where."
+        f"the limit is {MAX_GOALS:,} goals. Group the values, or keep some with --where."
     )

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from agoal_sql._arrays import Ints
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.types import Key
 from agoal_sql._engine.base import Engine
-from agoal_sql._limits import MOST_VALUES
+from agoal_sql._limits import MAX_VALUES
+from agoal_sql._model.column import Column
+from agoal_sql._model.types import Key
 
 _COLUMNS_PER_QUERY = 50
 
 
 @dataclass(frozen=True)
 class ValueCounts:
-    values: list[Key]  # The most frequent ones, at most MOST_VALUES.
+    values: list[Key]  # The most frequent ones, at most MAX_VALUES.
     weights: Ints  # By value and goal.
     row_counts: Ints  # By value, ignoring weights.
     missing: int
@@ -36,7 +36,7 @@ def count_values(
             "profile/value_counts",
             rows=rows,
             columns=[column.cleaned_sql for column in batch],
-            most=None if few else MOST_VALUES,
+            most=None if few else MAX_VALUES,
         ):
             by_column[column_id].append(tuple(row))
         for column, found in zip(batch, by_column, strict=True):

@@ -14,10 +14,10 @@ from agoal_sql._arrays import Flags, Ints
 _PREFIX_WORD_COST = 4
 _PLANNING_COST_PER_EXTENSION = 0.1  # In units of the cost of starting a query.
 _RESULT_ROW_COST = 50
-_MOST_RESULT_CELLS = 4_000_000
+_MAX_RESULT_CELLS = 4_000_000
 # A query is split for the other cores once it costs this many times its start.
 _WORTH_SPLITTING = 40
-_MOST_PIECES = 8
+_MAX_PIECES = 8
 
 
 @dataclass(frozen=True)
@@ -58,8 +58,8 @@ def plan_batches(sizes: Ints, needs: Flags, costs: Costs, most_extensions: int) 
 def _pieces(start: int, size: int, needed: Flags, costs: Costs) -> list[Batch]:
     extensions = np.flatnonzero(needed)
     starting = costs.of(0, len(extensions))
-    for_cores = min(costs.of(size, len(extensions)) // (_WORTH_SPLITTING * starting), _MOST_PIECES)
-    for_memory = size * costs.classes * len(extensions) // _MOST_RESULT_CELLS
+    for_cores = min(costs.of(size, len(extensions)) // (_WORTH_SPLITTING * starting), _MAX_PIECES)
+    for_memory = size * costs.classes * len(extensions) // _MAX_RESULT_CELLS
     pieces = min(size, int(max(for_cores, for_memory)) + 1)
     ends = [start + size * piece // pieces for piece in range(pieces + 1)]
     return [Batch(ends[piece], ends[piece + 1], extensions) for piece in range(pieces)]

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from agoal_sql._arrays import Flags, Ints
-from agoal_sql._columns.condition import Condition
 from agoal_sql._counting.premises import Premises, without
+from agoal_sql._model.conditions import Condition
 
 # With more conditions to a column, the saving is less than the bookkeeping.
-_MOST_SIBLINGS = 2
+_MAX_SIBLINGS = 2
 
 
 class Terms(NamedTuple):
@@ -34,12 +34,12 @@ def find_siblings(
     conditions: Sequence[Condition], covered: Mapping[int, int], total: int
 ) -> Premises:
     """Per condition, the others that it can be derived from, padded with -1."""
-    siblings = np.full((len(conditions), _MOST_SIBLINGS), -1, dtype=np.int32)
+    siblings = np.full((len(conditions), _MAX_SIBLINGS), -1, dtype=np.int32)
     occurring = sorted(index for index, rows in covered.items() if rows)
     for _, group in groupby(occurring, lambda index: conditions[index].column):
         *others, last = members = list(group)
         if (
-            0 < len(others) <= _MOST_SIBLINGS
+            0 < len(others) <= _MAX_SIBLINGS
             and sum(covered[index] for index in members) == total
             and not any(_overlap(conditions[a], conditions[b]) for a, b in combinations(members, 2))
         ):

@@ -15,7 +15,7 @@ from agoal_sql._engine.base import Query
 
 _QUESTIONS_PER_QUERY = 64
 _WORTH_DERIVING = 200  # In units of the cost of starting a query.
-_MOST_TERMS = 5_000_000
+_MAX_TERMS = 5_000_000
 
 Premise = tuple[int, ...]
 
@@ -52,7 +52,7 @@ class Counter(Kernel):
         if self.complements is None or not is_large or self.encoded.size < SMALL_TABLE:
             return None
         siblings = self.complements[0]
-        if (3.0 ** (siblings[premises, 0] >= 0).sum(axis=1)).sum() > _MOST_TERMS:
+        if (3.0 ** (siblings[premises, 0] >= 0).sum(axis=1)).sum() > _MAX_TERMS:
             return None
 
         def size(batch: Premises) -> int:

@@ -6,10 +6,10 @@ from functools import partial
 from itertools import groupby
 from typing import Literal
 
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.condition import Condition, classify
 from agoal_sql._engine.base import Engine
 from agoal_sql._engine.dialect import Dialect
+from agoal_sql._model.column import Column
+from agoal_sql._model.conditions import Condition, classify
 
 WORD_BITS = 64
 Form = Literal["masks", "words"]

@@ -14,7 +14,7 @@ from agoal_sql._engine.base import Engine, Query
 
 # Rows of an encoded table below which the cost of a query lies in its result.
 SMALL_TABLE = 1_000
-_MOST_GOALS_COUNTED_APART = 4
+_MAX_GOALS_COUNTED_APART = 4
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Kernel:
     @property
     def _counts_own_goal(self) -> bool:
         """With many goals, few share a premise, and a result row for each would cost the most."""
-        return self.goals > _MOST_GOALS_COUNTED_APART
+        return self.goals > _MAX_GOALS_COUNTED_APART
 
     @property
     def _counted_goals(self) -> int:

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from agoal_sql._arrays import Ints, to_numpy
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.condition import Condition, classify, missing_in, values_of
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.value_counts import count_values
 from agoal_sql._counting.counter import Counter
 from agoal_sql._counting.encoding import encode
 from agoal_sql._counting.premises import Premises
 from agoal_sql._errors import InputError, LimitError
-from agoal_sql._limits import MOST_GROUPS
+from agoal_sql._limits import MAX_GROUPS
+from agoal_sql._model.column import Column
+from agoal_sql._model.conditions import Condition, classify, missing_in, values_of
 from agoal_sql._text import counted
 
 _TESTS_PER_QUERY = 300
@@ -24,9 +24,9 @@ def list_parts(scope: Scope, by: Column) -> list[Condition]:
     if by.type.family == "other":
         raise InputError(f'--by cannot split on "{by.name}", which is {by.type.name}.')
     counts = count_values(scope.engine, scope.with_goal(scope.rows([by])), [by])[by]
-    if counts.distinct > MOST_GROUPS:
+    if counts.distinct > MAX_GROUPS:
         raise LimitError(
-            f'"{by.name}" has {counts.distinct:,} values, and --by takes at most {MOST_GROUPS:,}. '
+            f'"{by.name}" has {counts.distinct:,} values, and --by takes at most {MAX_GROUPS:,}. '
             "Group them in a view first, such as by month."
         )
     return [*values_of(by, counts.values), *([missing_in(by, 1)] if counts.missing else [])]

@@ -19,7 +19,7 @@ Connection = duckdb.DuckDBPyConnection
 
 Result = TypeVar("Result")
 
-_MOST_CURSORS = 16
+_MAX_CURSORS = 16
 
 
 class DuckEngine(Engine):
@@ -180,7 +180,7 @@ class DuckEngine(Engine):
     @cached_property
     def _cursors(self) -> Cursors:
         with self.plain_errors():
-            return Cursors(self.connection, min(int(self.setting("threads")), _MOST_CURSORS))
+            return Cursors(self.connection, min(int(self.setting("threads")), _MAX_CURSORS))
 
     def _side_by_side(
         self, template: str, queries: Sequence[Query], fetch: Callable[[Connection, str], Result]

@@ -5,11 +5,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.types import Key
+from agoal_sql._model.column import Column
+from agoal_sql._model.types import Key
 from agoal_sql._text import printable
 
-_MOST_VALUES_LISTED = 30
+_MAX_VALUES_LISTED = 30
 _OPENING = """\
 # How agoal-sql reads {table}. Edit it, and pass it with --description.
 # role is target, continuous, categorical or ignore. Unlisted columns are inferred.
@@ -37,7 +37,7 @@ def description_file(table: str, readings: Sequence[Reading]) -> str:
 def _entry(reading: Reading) -> str:
     column, spec = reading.column, reading.column.spec
     is_bare = re.fullmatch(r"[A-Za-z0-9_-]+", column.name)
-    values = reading.values if spec.values or len(reading.values) <= _MOST_VALUES_LISTED else ()
+    values = reading.values if spec.values or len(reading.values) <= _MAX_VALUES_LISTED else ()
     keeps_labels = spec.labels and len(spec.labels) == (
         len(reading.cuts) + 1 if reading.cuts else spec.bins or len(values)
     )

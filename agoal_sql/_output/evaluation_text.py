@@ -4,11 +4,11 @@ from typing import Any
 
 import pyarrow as pa
 
+from agoal_sql._model.run import Run
 from agoal_sql._output.rules_text import HEADINGS, count_cells, premise_cell
 from agoal_sql._output.screen import Cell, Screen, text
 from agoal_sql._output.summary_text import show_goal
 from agoal_sql._output.wording import percent, times
-from agoal_sql._results.run import Run
 from agoal_sql._results.tables import by_goal, short_list
 from agoal_sql._text import counted
 

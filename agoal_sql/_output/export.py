@@ -2,9 +2,9 @@
 
 import pyarrow as pa
 
-from agoal_sql._columns.types import column_type
 from agoal_sql._engine.connect import Resources, open_memory
 from agoal_sql._engine.duck import DuckEngine
+from agoal_sql._model.types import column_type
 from agoal_sql._output.destination import Output, drafted
 from agoal_sql._reporter import Reporter
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pyarrow as pa
 
-from agoal_sql._columns.condition import closed_range
 from agoal_sql._engine.dialect import Dialect
-from agoal_sql._results.run import Run
+from agoal_sql._model.conditions import closed_range
+from agoal_sql._model.run import Run
 from agoal_sql._text import printable
 
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from agoal_sql._model.run import GoalRecord, Run
 from agoal_sql._output.rules_text import NOT_SIGNIFICANT, mark_of
 from agoal_sql._output.screen import Cell, Screen, text
 from agoal_sql._output.summary_text import show_closing, show_goal, show_opening
 from agoal_sql._output.wording import percent, percent_below, plain, times
-from agoal_sql._results.run import GoalRecord, Run
 from agoal_sql._results.tables import by_goal, profiles_by_goal
 from agoal_sql._text import counted
 

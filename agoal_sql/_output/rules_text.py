@@ -3,11 +3,11 @@
 from collections import defaultdict
 from typing import Any
 
-from agoal_sql._columns.types import column_type
+from agoal_sql._model.run import GoalRecord, Run
+from agoal_sql._model.types import column_type
 from agoal_sql._output.screen import Cell, Screen, text
 from agoal_sql._output.summary_text import show_closing, show_goal, show_opening
 from agoal_sql._output.wording import interval, percent, plain, times
-from agoal_sql._results.run import GoalRecord, Run
 from agoal_sql._results.tables import by_goal, short_list
 from agoal_sql._text import counted
 

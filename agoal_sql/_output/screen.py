@@ -12,7 +12,7 @@ from rich.text import Text
 
 from agoal_sql._text import printable
 
-_MOST_WIDTH = 120
+_MAX_WIDTH = 120
 _GAP = 2
 
 # A list holds phrases: a line breaks between them, not inside one.
@@ -38,7 +38,7 @@ def _as_text(cell: Cell, room: int) -> Text:
 class Screen:
     def __init__(self, *, for_stdout: bool = False) -> None:
         is_terminal = for_stdout and sys.stdout.isatty()
-        self.width = min(shutil.get_terminal_size().columns, _MOST_WIDTH) if for_stdout else 80
+        self.width = min(shutil.get_terminal_size().columns, _MAX_WIDTH) if for_stdout else 80
         self._buffer = io.StringIO()
         self._console = Console(
             file=self._buffer,

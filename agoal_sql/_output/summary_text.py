@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
+from agoal_sql._model.run import GoalRecord, Run
 from agoal_sql._output.screen import Screen
 from agoal_sql._output.wording import conclusion, percent
-from agoal_sql._results.run import GoalRecord, Run
 from agoal_sql._text import counted, listed
 
 

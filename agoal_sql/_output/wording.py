@@ -3,7 +3,7 @@
 import math
 from decimal import Decimal
 
-from agoal_sql._results.run import GoalRecord, Run
+from agoal_sql._model.run import GoalRecord, Run
 
 
 def percent(rate: float | None) -> str:

@@ -7,14 +7,14 @@ import numpy as np
 
 from agoal_sql._arrays import Flags
 from agoal_sql._columns.buckets import BucketCounter, Buckets, Layout
-from agoal_sql._columns.column import Column
 from agoal_sql._columns.roles import is_identifier
 from agoal_sql._columns.sampling import draw_sample
 from agoal_sql._columns.scope import Scope
+from agoal_sql._model.column import Column
 from agoal_sql._ranges.grid import cell_sql
 
 SAMPLE_ROWS_PER_BUCKET = 40
-_MOST_ZONES = 32
+_MAX_ZONES = 32
 
 
 def count_buckets(
@@ -77,6 +77,6 @@ def _zones(is_open: Flags) -> list[tuple[int, int]]:
     """A few runs of buckets that hold all the open ones, parted at the widest gaps."""
     positions = np.flatnonzero(is_open)
     gaps = np.diff(positions)
-    widest = np.argsort(-gaps, kind="stable")[: _MOST_ZONES - 1]
+    widest = np.argsort(-gaps, kind="stable")[: _MAX_ZONES - 1]
     runs = np.split(positions, np.sort(widest[gaps[widest] > 1]) + 1)
     return [(int(run[0]), int(run[-1])) for run in runs]

@@ -8,12 +8,12 @@ import numpy as np
 from agoal_sql._arrays import Ints
 from agoal_sql._columns import roles
 from agoal_sql._columns.buckets import SHARED_SCAN_COLUMNS, BucketCounter, Buckets
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.condition import Condition
 from agoal_sql._columns.cuts import readable_ends
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.target import Target
 from agoal_sql._errors import InputError
+from agoal_sql._model.column import Column
+from agoal_sql._model.conditions import Condition
 from agoal_sql._ranges.bucketing import count_buckets, refine
 from agoal_sql._ranges.objectives import Aim, Optimum, open_buckets, optimize
 from agoal_sql._settings import RangeSettings

@@ -11,11 +11,11 @@ from itertools import pairwise
 import numpy as np
 
 from agoal_sql._columns.buckets import Buckets
-from agoal_sql._columns.types import Key
+from agoal_sql._model.types import Key
 
 # The densest stretch gets this many cells per bucket, so merged buckets come out nearly even.
 _CELLS_PER_BUCKET = 3
-_MOST_CELLS_PER_BUCKET = 16
+_MAX_CELLS_PER_BUCKET = 16
 _SMOOTHING_BUCKETS = 8
 # A value with this share of the rows gets a cell to itself.
 _HEAVY_SHARE = 0.05
@@ -73,7 +73,7 @@ def _fit(segment: _Segment, edges: list[Key]) -> bool:
     with np.errstate(all="ignore"):
         scale = _CELLS_PER_BUCKET * step / (places[step:] - places[:-step]).min()
         cells = scale * (places[-1] - places[0])
-    if not cells <= _MOST_CELLS_PER_BUCKET * len(edges) or (np.diff(places) <= 0).any():
+    if not cells <= _MAX_CELLS_PER_BUCKET * len(edges) or (np.diff(places) <= 0).any():
         return False
     # One spare cell takes up rounding at the far end.
     segment.cells, segment.origin, segment.scale = math.ceil(cells) + 2, places[0], float(scale)

@@ -11,7 +11,7 @@ from agoal_sql._read_options import ReadOptions
 from agoal_sql._reporter import Reporter
 from agoal_sql._text import listed
 
-MOST_COLUMNS = 10_000
+MAX_COLUMNS = 10_000
 
 # In a column of text, only these mean missing: "None" or "-" may well be a category there.
 TEXT_MARKERS = frozenset(
@@ -56,9 +56,9 @@ class Cells:
 
 
 def check_width(columns: int, place: str) -> None:
-    if columns > MOST_COLUMNS:
+    if columns > MAX_COLUMNS:
         raise LimitError(
-            f"{place} has {columns:,} columns, and the limit is {MOST_COLUMNS:,}. Keep only the "
+            f"{place} has {columns:,} columns, and the limit is {MAX_COLUMNS:,}. Keep only the "
             "columns that matter."
         )
 

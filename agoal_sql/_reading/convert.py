@@ -4,6 +4,7 @@ import re
 import shlex
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import InputError
@@ -12,7 +13,7 @@ from agoal_sql._reading.cells import TEXT_MARKERS, Cells, shortened, unique_name
 from agoal_sql._reading.column_types import family, wanted_types
 from agoal_sql._reading.dates import DATES, DURATIONS, TIMES, plan_dates, plan_times, proven_orders
 from agoal_sql._reading.numbers import (
-    MOST_DIGITS,
+    MAX_DIGITS,
     NumberStyle,
     missing_numbers,
     plan_numbers,
@@ -26,8 +27,16 @@ _EMPTY_TYPES = {"number": "DOUBLE", "date": "TIMESTAMP", "time": "TIME", "boolea
 _MANY_VALUES = 10
 
 
-def convert(engine: DuckEngine, cells: Cells, options: ReadOptions, like: Mapping[str, str]) -> str:
-    """A query, in parentheses, of the typed rows. Guesses are told here, once."""
+class FileRows(NamedTuple):
+    relation: str  # SQL that can follow FROM.
+    # The marks in numbers and the date order that the values proved, for later files to follow.
+    conventions: Mapping[str, str] = {}
+
+
+def convert(
+    engine: DuckEngine, cells: Cells, options: ReadOptions, like: Mapping[str, str]
+) -> FileRows:
+    """A query of the typed rows. Guesses are told here, once."""
     engine.reporter.step(f"Checking the values of {cells.place}")
     found = survey(engine, cells, options)
     columns = _named_columns(engine, cells, found)
@@ -41,7 +50,7 @@ def convert(engine: DuckEngine, cells: Cells, options: ReadOptions, like: Mappin
         plans=[_with_missing_numbers(plan, options) for plan in plans],
         has_empty_rows=found.empty_rows > 0,
     )
-    return f"({query})"
+    return FileRows(f"({query})", planner.remarks.conventions)
 
 
 def _named_columns(engine: DuckEngine, cells: Cells, found: Survey) -> list[Column]:
@@ -116,8 +125,8 @@ class _Planner:
         for position, misfit, is_fixed_point, whole_digits, decimals in sorted(sizes):
             if misfit is None:
                 continue
-            if is_fixed_point and whole_digits + decimals <= MOST_DIGITS:
-                exact = f"DECIMAL({MOST_DIGITS},{decimals})"
+            if is_fixed_point and whole_digits + decimals <= MAX_DIGITS:
+                exact = f"DECIMAL({MAX_DIGITS},{decimals})"
                 by_position[position] = replace(by_position[position], type=exact)
             else:
                 problem = f'no numeric type holds "{shortened(misfit)}" and its other values'

@@ -11,7 +11,7 @@ from agoal_sql._errors import DatabaseError, InputError
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading import locate
 from agoal_sql._reading.cells import Reading
-from agoal_sql._reading.convert import convert
+from agoal_sql._reading.convert import FileRows, convert
 from agoal_sql._reading.delimited import DelimitedFile, is_parse_error
 from agoal_sql._reading.encoding import open_text
 from agoal_sql._reading.excel import sheet_cells
@@ -53,19 +53,21 @@ def default_table_name(name: str) -> str:
 
 def read_file(
     engine: DuckEngine, name: str, options: ReadOptions, *, like: Mapping[str, str] | None = None
-) -> str:
-    """Clean, typed rows in file order, as SQL that can follow FROM.
+) -> FileRows:
+    """Clean, typed rows in file order.
 
     `like` has the types that columns had before: what was text is read as text again.
     """
     with streamed_file(engine, name, options, like or {}) as rows:
-        return rows if is_parquet(name) else engine.keep("session/rows", relation=rows)
+        if is_parquet(name):
+            return rows
+        return rows._replace(relation=engine.keep("session/rows", relation=rows.relation))
 
 
 @contextmanager
 def streamed_file(
     engine: DuckEngine, name: str, options: ReadOptions, like: Mapping[str, str]
-) -> Iterator[str]:
+) -> Iterator[FileRows]:
     """As `read_file`, but nothing is stored: each use of the SQL reads the file again."""
     found = locate.locate(name)
     engine.reporter.step(f"Reading {name}")
@@ -75,7 +77,8 @@ def streamed_file(
             cursor = cleanup.enter_context(engine.connection.cursor())
             engine = cleanup.enter_context(DuckEngine(cursor, engine.reporter))
         if found.format == "parquet":
-            rows = overridden(engine, parquet_rows(engine, found, name), options, like, name)
+            stored = parquet_rows(engine, found, name)
+            rows = FileRows(overridden(engine, stored, options, like, name))
         else:
             refuse_flags(options, _USELESS_FLAGS[found.format], name)
             scratch = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="agoal-sql-"))
@@ -91,7 +94,7 @@ def _typed_rows(
     options: ReadOptions,
     like: Mapping[str, str],
     scratch: Path,
-) -> str:
+) -> FileRows:
     known_names = {column.casefold() for column in like}
     parts, delimited = [], []
     reporter = OnceForAllFiles(engine.reporter, found.paths)
@@ -106,7 +109,7 @@ def _typed_rows(
         else:
             delimited.append(DelimitedFile(reading, text))
 
-    def attempt() -> str:
+    def attempt() -> FileRows:
         cells = stacked(engine, parts or [file.cells() for file in delimited], found, name)
         return convert(engine, cells, options, like)
 

@@ -10,7 +10,7 @@ from agoal_sql._engine.dialect import dialect
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
 from agoal_sql._reading.cells import check_width, unique_names
-from agoal_sql._reading.numbers import MOST_DIGITS
+from agoal_sql._reading.numbers import MAX_DIGITS
 from agoal_sql._reading.pandas_frames import pandas_to_arrow
 from agoal_sql._reporter import Reporter
 
@@ -80,7 +80,7 @@ def _without_polars_types(frame: Any) -> Any:
     for name, dtype in frame.schema.items():
         column = frame.get_column(name)
         if str(dtype) in ("Int128", "UInt128"):
-            exact = column.cast(polars.Decimal(MOST_DIGITS, 0), strict=False)
+            exact = column.cast(polars.Decimal(MAX_DIGITS, 0), strict=False)
             fits = exact.null_count() == column.null_count()
             frame = frame.with_columns(exact if fits else column.cast(polars.String))
         elif dtype == polars.Object:
@@ -118,6 +118,6 @@ def _readable_type(arrow_type: pa.DataType) -> pa.DataType:
     if pa.types.is_null(arrow_type):
         return pa.string()
     if pa.types.is_decimal256(arrow_type):
-        fits = arrow_type.precision <= MOST_DIGITS
+        fits = arrow_type.precision <= MAX_DIGITS
         return pa.decimal128(arrow_type.precision, arrow_type.scale) if fits else pa.string()
     return arrow_type

@@ -10,7 +10,7 @@ from agoal_sql._reading.dialect import Record, usual_width
 from agoal_sql._reporter import Reporter
 from agoal_sql._text import counted
 
-_MOST_TITLE_ROWS = 50
+_MAX_TITLE_ROWS = 50
 _ROWS_TO_JUDGE = 30
 # Loose on purpose: it has only to tell a number, date or truth value from a column's name.
 _VALUE = re.compile(
@@ -74,7 +74,7 @@ def _table_start(records: Sequence[Record]) -> int:
 
     full = (
         start
-        for start, record in enumerate(records[:_MOST_TITLE_ROWS])
+        for start, record in enumerate(records[:_MAX_TITLE_ROWS])
         if len(record.fields) == width and not is_title(record)
     )
     if not (start := next(full, 0)):

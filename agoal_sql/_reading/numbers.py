@@ -22,7 +22,7 @@ _GROUPED = {
 }
 _WHOLE = {"integer", "comma_groups", "point_groups"}
 _OTHER_MARK = {".": ",", ",": "."}
-MOST_DIGITS = 38
+MAX_DIGITS = 38
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def missing_numbers(options: ReadOptions, column_type: str) -> list[str]:
     numbers = [Decimal(text) for text in texts if re.fullmatch(pattern, text, re.ASCII)]
     if column_type in ("DOUBLE", "FLOAT"):
         return [str(number) for number in numbers]
-    digits, decimals = MOST_DIGITS, 0
+    digits, decimals = MAX_DIGITS, 0
     if size := re.fullmatch(r"DECIMAL\((\d+),(\d+)\)", column_type):
         digits, decimals = int(size[1]), int(size[2])
     limit = 2**63 if column_type == "BIGINT" else 10 ** (digits - decimals)

@@ -9,7 +9,7 @@ import duckdb
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
 from agoal_sql._reading.locate import NO_PARTITION_VALUE, Located, folder_keys, literal_pattern
-from agoal_sql._reading.numbers import MOST_DIGITS
+from agoal_sql._reading.numbers import MAX_DIGITS
 from agoal_sql._text import listed
 
 # In each group, the widest type holds every value of the others. DuckDB 1.5 reads a column of
@@ -36,9 +36,9 @@ def parquet_rows(engine: DuckEngine, found: Located, name: str) -> str:
         raise InputError(
             f"{name} is damaged or is not Parquet. Get a new copy. ({error})"
         ) from error
-    if any(digits > MOST_DIGITS for _, digits, _ in schemas):
+    if any(digits > MAX_DIGITS for _, digits, _ in schemas):
         raise InputError(
-            f"{name} has decimals of more than {MOST_DIGITS} digits, which DuckDB would round. "
+            f"{name} has decimals of more than {MAX_DIGITS} digits, which DuckDB would round. "
             "Store them with fewer digits, or as text."
         )
     _check_agreement(engine, stored, {file: untyped for file, _, untyped in schemas}, name)

@@ -49,10 +49,12 @@ class Remarks:
     def warn(self, before: str, column: str, after: str) -> None:
         self._columns.setdefault((True, before, after), []).append(column)
 
+    @property
+    def conventions(self) -> dict[str, str]:
+        """What the file's own values proved, by the option that would have said it."""
+        return {option: first for option, (first, *rest) in self._conventions.items() if not rest}
+
     def tell(self, reporter: Reporter) -> None:
-        for option, (value, *others) in self._conventions.items():
-            if not others:
-                reporter.conventions[option] = value
         for (is_warning, before, after), columns in self._columns.items():
             say = reporter.warn if is_warning else reporter.note
             say(f"{before} {listed(columns, 5)}{after}")

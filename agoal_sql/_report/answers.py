@@ -8,15 +8,15 @@ import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import to_numpy
+from agoal_sql._model.run import GoalRecord, Run
 from agoal_sql._report.axes import round_top
 from agoal_sql._report.phrases import OBJECTIVE_NAMES, GoalPhrase, Phrases
 from agoal_sql._report.queries import query_frame
 from agoal_sql._report.room import Room, fair_shares, leading_goals
-from agoal_sql._results.run import GoalRecord, Run
 from agoal_sql._results.tables import short_list
 from agoal_sql._stats.measures import SIGNIFICANCE
 
-_MOST_COLUMNS = 4
+_MAX_COLUMNS = 4
 
 
 @dataclass(frozen=True)
@@ -75,12 +75,12 @@ def answers(run: Run, room: Room) -> list[Answer]:
 def _telling_ranges(ranges: pa.Table) -> list[dict[str, Any]]:
     """One range for each of the first columns with a significant one; by gain if possible."""
     places = np.flatnonzero(to_numpy(ranges["p_adjusted"]) <= SIGNIFICANCE)
-    enough = _MOST_COLUMNS * len(OBJECTIVE_NAMES)
+    enough = _MAX_COLUMNS * len(OBJECTIVE_NAMES)
     first = places[:enough].tolist() or range(min(enough, len(ranges)))
     rows = [ranges.slice(place, 1).to_pylist()[0] for place in first]
     return [
         min(group, key=lambda row: row["objective"] != "gain")
-        for _, group in islice(groupby(rows, lambda row: row["attribute"]), _MOST_COLUMNS)
+        for _, group in islice(groupby(rows, lambda row: row["attribute"]), _MAX_COLUMNS)
     ]
 
 

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
+from agoal_sql._model.run import Run
 from agoal_sql._output.wording import conclusion, percent, times
 from agoal_sql._report.phrases import OBJECTIVE_NAMES, Phrases
 from agoal_sql._report.queries import query_frame
 from agoal_sql._report.room import Room, fair_shares, leading_goals
-from agoal_sql._results.run import Run
 from agoal_sql._text import printable
 
 _SHARED_COLUMNS = ("goal_number", "covered", "hits", "confidence", "lift", "is_significant")

@@ -4,13 +4,13 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
+from agoal_sql._model.run import Run
 from agoal_sql._output.wording import conclusion, percent, plain
 from agoal_sql._report.room import Room, leading_goals
-from agoal_sql._results.run import Run
 from agoal_sql._text import listed
 
-_MOST_NAMES = 40
-_MOST_NOTES = 20
+_MAX_NAMES = 40
+_MAX_NOTES = 20
 _THRESHOLDS = {
     "min_correlation": "Correlation above",
     "min_frequency": "Frequency at least",
@@ -42,7 +42,7 @@ def method(run: Run, room: Room) -> Method:
     goals = [each.goal for each in leading_goals(run, room.goals)]
     return Method(
         run,
-        f"{len(inputs):,}: {listed(inputs, _MOST_NAMES)}" if inputs else "None",
+        f"{len(inputs):,}: {listed(inputs, _MAX_NAMES)}" if inputs else "None",
         [
             ("--" + name.replace("_", "-"), _setting(value))
             for name, value in run.settings.items()
@@ -54,8 +54,8 @@ def method(run: Run, room: Room) -> Method:
             + [plain(getattr(goal, name)) for name in names]
             for goal in goals
         ],
-        [(listed(columns, _MOST_NAMES), reason) for reason, columns in skipped.items()],
-        run.notes[:_MOST_NOTES],
+        [(listed(columns, _MAX_NAMES), reason) for reason, columns in skipped.items()],
+        run.notes[:_MAX_NOTES],
         run.command == "mine" or all(run.rows["is_exact"].to_pylist()),
     )
 
@@ -67,5 +67,5 @@ def _is_on(name: str, value: Any) -> bool:
 def _setting(value: Any) -> str:
     if isinstance(value, list | tuple):
         is_text = isinstance(value[0], str)
-        return listed(value, _MOST_NAMES) if is_text else ",".join(map(_setting, value))
+        return listed(value, _MAX_NAMES) if is_text else ",".join(map(_setting, value))
     return "" if value is True else plain(value) if isinstance(value, float) else str(value)

@@ -3,23 +3,23 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from agoal_sql._model.run import Run
 from agoal_sql._report.answers import answers
 from agoal_sql._report.listing import listing
 from agoal_sql._report.method import method
 from agoal_sql._report.phrases import Phrases
 from agoal_sql._report.profiles import goal_profiles
-from agoal_sql._report.room import MOST_NOTEBOOK_BYTES, MOST_PAGE_BYTES, NOTEBOOK_ROOM, Room
+from agoal_sql._report.room import MAX_NOTEBOOK_BYTES, MAX_PAGE_BYTES, NOTEBOOK_ROOM, Room
 from agoal_sql._report.scatter import scatters
 from agoal_sql._report.templating import render, script_hash
-from agoal_sql._results.run import Run
 from agoal_sql._results.tables import by_goal
 
-_MOST_TARGETS_IN_TITLE = 3
+_MAX_TARGETS_IN_TITLE = 3
 
 
 def render_page(runs: Sequence[Run]) -> str:
     """One offline page for a `mine` run, a `ranges` run, or one of each on the same table."""
-    return _fitted(lambda room: render("page.html", **_parts(runs, room)), Room(), MOST_PAGE_BYTES)
+    return _fitted(lambda room: render("page.html", **_parts(runs, room)), Room(), MAX_PAGE_BYTES)
 
 
 def render_for_notebook(run: Run) -> str:
@@ -27,7 +27,7 @@ def render_for_notebook(run: Run) -> str:
     return _fitted(
         lambda room: render("notebook.html", run=run, answers=answers(run, room)),
         NOTEBOOK_ROOM,
-        MOST_NOTEBOOK_BYTES,
+        MAX_NOTEBOOK_BYTES,
     )
 
 
@@ -67,6 +67,6 @@ def _subject(runs: Sequence[Run]) -> str:
         phrases = Phrases(run)
         for goal in run.goals:
             names.setdefault(goal.target, phrases.name(goal.target))
-    if len(names) > _MOST_TARGETS_IN_TITLE:
+    if len(names) > _MAX_TARGETS_IN_TITLE:
         return f"each of {len(names):,} targets"
     return " and ".join(names.values())

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from agoal_sql._columns.types import column_type
-from agoal_sql._results.run import ConditionRecord, GoalRecord, Run
+from agoal_sql._model.run import ConditionRecord, GoalRecord, Run
+from agoal_sql._model.types import column_type
 
 # Two or more letters, so that `BMI` and `X ray` keep their capitals.
 _CAPITALIZED_WORD = re.compile(r"[A-Z][a-z]+\b")

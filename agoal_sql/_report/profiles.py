@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
 
+from agoal_sql._model.run import GoalRecord, Run
 from agoal_sql._report.axes import round_top
 from agoal_sql._report.phrases import OBJECTIVE_NAMES, GoalPhrase, Phrases
 from agoal_sql._report.room import Room, fair_shares, leading_goals
 from agoal_sql._report.value_axis import Tick, value_ticks
-from agoal_sql._results.run import GoalRecord, Run
 from agoal_sql._results.tables import profiles_by_goal
 
 # The outline's coordinates are whole numbers up to this.
 GRID = 1000
-_LEAST_CHARTS_PER_GOAL = 2
+_MIN_CHARTS_PER_GOAL = 2
 _STEADY_ROWS = 20
 _FEWEST_BARS = 10
 _WIDE_SHARE = 0.2
@@ -58,7 +58,7 @@ class GoalProfiles:
 
 def goal_profiles(run: Run, room: Room) -> list[GoalProfiles]:
     phrases, tables = Phrases(run), profiles_by_goal(run)
-    goals = leading_goals(run, max(1, room.profiles // _LEAST_CHARTS_PER_GOAL))
+    goals = leading_goals(run, max(1, room.profiles // _MIN_CHARTS_PER_GOAL))
     shares = fair_shares([len(tables[each.number]) for each in goals], room.profiles)
     result = []
     for each, share in zip(goals, shares, strict=True):

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from agoal_sql._engine.dialect import dialect
+from agoal_sql._model.run import Run
 from agoal_sql._output.queries import row_tests
-from agoal_sql._results.run import Run
 
 _GAP = "\0"
 

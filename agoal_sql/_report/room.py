@@ -8,12 +8,12 @@ import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import to_numpy
-from agoal_sql._results.run import GoalRecord, Run
+from agoal_sql._model.run import GoalRecord, Run
 from agoal_sql._results.tables import by_goal
 from agoal_sql._stats.measures import SIGNIFICANCE
 
-MOST_PAGE_BYTES = 2_000_000
-MOST_NOTEBOOK_BYTES = 50_000
+MAX_PAGE_BYTES = 2_000_000
+MAX_NOTEBOOK_BYTES = 50_000
 
 
 @dataclass(frozen=True)

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from agoal_sql._arrays import Floats, to_numpy
+from agoal_sql._model.run import Run
 from agoal_sql._report.axes import round_top
 from agoal_sql._report.phrases import Phrases
 from agoal_sql._report.room import GoalRows, Room, leading_goals
-from agoal_sql._results.run import Run
 from agoal_sql._results.tables import short_list
 from agoal_sql._stats.measures import SIGNIFICANCE
 
 _FEW_RULES = 300
 # Cells a side. Rules in one cell share a dot, which bounds the size of the chart.
 _FINE_GRID, _COARSE_GRID = 400, 70
-_MOST_TICKS = 5
+_MAX_TICKS = 5
 # In pixels of the narrowest plot.
 _PLOT_SIZE = (280, 200)
 _BADGE_SIZE = 18
@@ -67,7 +67,7 @@ def _scatter(each: GoalRows, heading: str) -> Scatter:
     x, y = (powers - first) / (last - first), (top - confidence) / (top - bottom)
     is_significant = to_numpy(each.rows["p_adjusted"]) <= SIGNIFICANCE
     grid = _FINE_GRID if len(x) <= _FEW_RULES else _COARSE_GRID
-    best, step = len(short_list(each.rows)), math.ceil((last - first + 1) / _MOST_TICKS)
+    best, step = len(short_list(each.rows)), math.ceil((last - first + 1) / _MAX_TICKS)
     return Scatter(
         heading,
         len(x),

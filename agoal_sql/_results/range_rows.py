@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import Floats, Ints, column_of, lists_of, table_of, texts_to_arrow, to_arrow
+from agoal_sql._model.run import GoalRecord
 from agoal_sql._ranges.finding import Finding, Found
 from agoal_sql._ranges.objectives import Aim
-from agoal_sql._results.run import GoalRecord
 from agoal_sql._stats.correction import adjusted
 from agoal_sql._stats.fisher import fisher_p
 from agoal_sql._stats.measures import SIGNIFICANCE, wilson_interval

@@ -8,8 +8,8 @@ import pyarrow as pa
 
 from agoal_sql._arrays import Floats, Ints, repeated, table_of, texts_to_arrow, to_arrow
 from agoal_sql._counting.premises import COVERED, HITS
+from agoal_sql._model.run import GoalRecord, Run
 from agoal_sql._results.range_rows import range_measures
-from agoal_sql._results.run import GoalRecord, Run
 from agoal_sql._stats.correction import adjusted
 from agoal_sql._stats.measures import SIGNIFICANCE, rule_measures
 

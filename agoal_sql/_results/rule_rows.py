@@ -9,7 +9,7 @@ import pyarrow as pa
 from agoal_sql._arrays import Ints, lists_of, repeated, table_of, texts_to_arrow, to_arrow
 from agoal_sql._columns.target import Target
 from agoal_sql._counting.premises import COVERED, HITS
-from agoal_sql._results.run import ConditionRecord, GoalRecord
+from agoal_sql._model.run import ConditionRecord, GoalRecord
 from agoal_sql._search.mining import Mined
 from agoal_sql._search.rules import Rules
 from agoal_sql._stats.measures import SIGNIFICANCE

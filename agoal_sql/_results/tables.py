@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import repeated, to_numpy
-from agoal_sql._limits import MOST_BEST_RULES
-from agoal_sql._results.run import PRIVATE_COLUMNS, GoalRecord, Run
+from agoal_sql._limits import MAX_BEST_RULES
+from agoal_sql._model.run import PRIVATE_COLUMNS, GoalRecord, Run
 
 
 def by_goal(run: Run) -> Iterator[tuple[GoalRecord, pa.Table]]:
@@ -42,5 +42,5 @@ def public_rows(run: Run, rows: pa.Table) -> pa.Table:
 
 def short_list(rules: pa.Table) -> list[dict[str, Any]]:
     """Of one goal's rules, which start with it."""
-    first = rules.slice(0, MOST_BEST_RULES).to_pylist()
+    first = rules.slice(0, MAX_BEST_RULES).to_pylist()
     return [rule for rule in first if rule["is_best"]]

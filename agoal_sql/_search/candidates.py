@@ -9,15 +9,15 @@ import numpy as np
 
 from agoal_sql._arrays import Flags, Ints
 from agoal_sql._columns.buckets import Buckets
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.condition import Condition, bins_between, missing_in, values_of
 from agoal_sql._columns.cuts import cut_before, quantile_cuts, width_cuts
 from agoal_sql._columns.profile import Profile
 from agoal_sql._columns.scope import Scope
-from agoal_sql._columns.types import Key
 from agoal_sql._columns.value_counts import ValueCounts
 from agoal_sql._errors import LimitError
-from agoal_sql._limits import MOST_CONDITIONS
+from agoal_sql._limits import MAX_CONDITIONS
+from agoal_sql._model.column import Column
+from agoal_sql._model.conditions import Condition, bins_between, missing_in, values_of
+from agoal_sql._model.types import Key
 from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.optimized import RangeChooser
 from agoal_sql._settings import MineSettings
@@ -74,9 +74,9 @@ def list_candidates(
         for condition, users in offers[column]
         if users is None or not users.isdisjoint(wanted)
     ]
-    if len(kept) > MOST_CONDITIONS:
+    if len(kept) > MAX_CONDITIONS:
         raise LimitError(
-            f"The columns give {len(kept):,} conditions, and the limit is {MOST_CONDITIONS:,}. "
+            f"The columns give {len(kept):,} conditions, and the limit is {MAX_CONDITIONS:,}. "
             "Narrow the run with --columns, --exclude or --goal, or raise --min-correlation."
         )
     allowed = {

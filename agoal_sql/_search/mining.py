@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agoal_sql._arrays import Ints
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.condition import Condition
 from agoal_sql._columns.profile import profile_columns
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.target import Target
@@ -16,6 +14,8 @@ from agoal_sql._counting.counter import Counter
 from agoal_sql._counting.encoding import encode
 from agoal_sql._counting.premises import COVERED, HITS, Premises
 from agoal_sql._errors import InputError
+from agoal_sql._model.column import Column
+from agoal_sql._model.conditions import Condition
 from agoal_sql._search import thresholds
 from agoal_sql._search.candidates import Candidates, list_candidates
 from agoal_sql._search.conclusion import Conclusion, count_together, list_conclusions

@@ -15,7 +15,7 @@ from agoal_sql._stats.fisher import fisher_p
 from agoal_sql._stats.measures import SIGNIFICANCE, rule_measures
 
 # On a large table, a condition can be significant and still change next to nothing.
-_LEAST_ODDS_GAIN = 1.2
+_MIN_ODDS_GAIN = 1.2
 _NEARLY_CERTAIN = 0.95
 
 
@@ -91,7 +91,7 @@ def _is_sound(group: RulesOfLength, significant: Flags, space: SearchSpace) -> F
         hits, covered = group.hits[rules], group.covered[rules]
         wider_hits, wider_covered = wider[:, HITS], wider[:, COVERED]
         odds = hits * (wider_covered - wider_hits).astype(np.float64)
-        earns = odds >= _LEAST_ODDS_GAIN * wider_hits * (covered - hits).astype(np.float64)
+        earns = odds >= _MIN_ODDS_GAIN * wider_hits * (covered - hits).astype(np.float64)
         chance = fisher_p(hits[earns], covered[earns], wider_hits[earns], wider_covered[earns])
         choices = space.choices[group.premises[rules, position]]
         # A nearly certain rule has few rows to prove itself on, so it answers for its column only.

@@ -13,19 +13,19 @@ import numpy as np
 from agoal_sql._arrays import Floats, Ints, sorted_distinct
 from agoal_sql._counting.counter import Counter, Question
 from agoal_sql._counting.premises import COVERED, HITS
-from agoal_sql._limits import MOST_BEST_RULES
+from agoal_sql._limits import MAX_BEST_RULES
 from agoal_sql._search.rules import Rules
 from agoal_sql._stats.measures import evidence
 
-_MOST_WITHOUT_SIGNIFICANCE = 3
+_MAX_WITHOUT_SIGNIFICANCE = 3
 _NEAR_COPY_JACCARD = 0.7
 _CLEARLY_SHARPER_ODDS = 1.5
 # Intervals with nearly the same ends are nearly one test, so their number overstates the luck.
 _CHOICES_PER_TEST = 1_000
-_LEAST_NEW_SHARE = 0.1
+_MIN_NEW_SHARE = 0.1
 # What each further condition leaves of a score: of two similar rules, the shorter reads better.
 _KEPT_PER_CONDITION = 0.9
-_LEAST_NEW_EVIDENCE = 2.0
+_MIN_NEW_EVIDENCE = 2.0
 # The rules that are weighed: the strongest, the strongest single conditions, and the surest.
 _POOL = (60, 40, 20)
 _LEADERS = 24
@@ -36,7 +36,7 @@ class _Picker:
         self.rules = rules
         self.chosen: list[int] = []
         self._is_sound = bool(rules.is_sound.any())
-        self._most = MOST_BEST_RULES if self._is_sound else _MOST_WITHOUT_SIGNIFICANCE
+        self._most = MAX_BEST_RULES if self._is_sound else _MAX_WITHOUT_SIGNIFICANCE
         self._confidence = rules.measures["confidence"]
         self._surely_above = rules.measures["confidence_low"]
         eligible = np.flatnonzero(rules.is_sound if self._is_sound else ~rules.is_redundant)
@@ -91,8 +91,8 @@ class _Picker:
         # A rule gets no credit where other rules happen to cover its misses.
         its_share = self._evidence(whole) * new[:, HITS] / whole[:, HITS]
         new_evidence = np.minimum(self._evidence(new), its_share)
-        is_new &= new[:, HITS] >= _LEAST_NEW_SHARE * whole[:, HITS]
-        is_new &= new_evidence >= _LEAST_NEW_EVIDENCE
+        is_new &= new[:, HITS] >= _MIN_NEW_SHARE * whole[:, HITS]
+        is_new &= new_evidence >= _MIN_NEW_EVIDENCE
         scores = self._score(asked, new_evidence)
         for rule, score, stays in zip(asked.tolist(), scores.tolist(), is_new, strict=True):
             self._compared[rule], self._scores[rule] = len(self.chosen), score

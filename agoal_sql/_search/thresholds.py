@@ -10,11 +10,11 @@ from agoal_sql._arrays import Floats, Ints
 from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._stats.measures import correlation, evidence
 
-_LEAST_CANDIDATES = 20
+_MIN_CANDIDATES = 20
 _ANCHOR_COLUMNS = 10
-_MOST_PREMISES = 100_000
-_LEAST_HITS = 5
-_LEAST_SHARE_OF_GOAL = Fraction(1, 1000)
+_MAX_PREMISES = 100_000
+_MIN_HITS = 5
+_MIN_SHARE_OF_GOAL = Fraction(1, 1000)
 
 # Premises per conclusion and level: (at least, at most). Large tables and many goals get fewer.
 _ALLOWANCE = {"goal": (300, 5_000), "complete": (1_500, 50_000)}
@@ -31,7 +31,7 @@ def auto_correlation(
     """
     correlations = correlation(hits, np.maximum(covered, 1), conclusion.rows, conclusion.total)
     positive = np.sort(correlations[conclusion.correlates(hits, covered, Fraction(0))])[::-1]
-    if len(positive) <= _LEAST_CANDIDATES:
+    if len(positive) <= _MIN_CANDIDATES:
         return Fraction(0)
     surprise = evidence(hits, covered, conclusion.rows, conclusion.total) - np.log(choices)
     anchors: dict[int, float] = {}
@@ -39,7 +39,7 @@ def auto_correlation(
         if len(anchors) == _ANCHOR_COLUMNS or (anchors and surprise[index] <= 0):
             break
         anchors.setdefault(int(columns[index]), float(correlations[index]))
-    lowest = min(positive[_LEAST_CANDIDATES - 1], *anchors.values())
+    lowest = min(positive[_MIN_CANDIDATES - 1], *anchors.values())
     return _two_digits(Fraction(max(lowest, 0) * (1 - 1e-6)), ROUND_FLOOR)
 
 
@@ -54,7 +54,7 @@ def affordable_correlation(
         lengths = range(2, min(max_length or candidates, candidates) + 1)
         return sum(math.comb(candidates, length) for length in lengths)
 
-    too_many = next((n for n in range(len(correlations) + 1) if premises(n) > _MOST_PREMISES), None)
+    too_many = next((n for n in range(len(correlations) + 1) if premises(n) > _MAX_PREMISES), None)
     if too_many is None:
         return Fraction(0)
     first_left_out = np.sort(correlations)[-too_many]
@@ -63,8 +63,8 @@ def affordable_correlation(
 
 def first_frequency(conclusion: Conclusion) -> Fraction:
     """Where the frequency floor starts. The search raises it when a level would be too large."""
-    few = min(_LEAST_HITS, math.ceil(conclusion.rows / 4))
-    return frequency_for(max(few, math.ceil(conclusion.rows * _LEAST_SHARE_OF_GOAL)), conclusion)
+    few = min(_MIN_HITS, math.ceil(conclusion.rows / 4))
+    return frequency_for(max(few, math.ceil(conclusion.rows * _MIN_SHARE_OF_GOAL)), conclusion)
 
 
 def frequency_for(hits: int, conclusion: Conclusion) -> Fraction:

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from agoal_sql._arrays import column_of, table_of
 from agoal_sql._errors import InputError
-from agoal_sql._results.run import ColumnRecord, ConditionRecord, GoalRecord, Run
+from agoal_sql._model.run import ColumnRecord, ConditionRecord, GoalRecord, Run
 from agoal_sql._settings import whole_number
 from agoal_sql._store.store import Store
 from agoal_sql._store.table_views import comment_for

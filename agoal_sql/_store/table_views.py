@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Sequence
 from itertools import count, groupby
 
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.condition import Condition, bins_between, classify, missing_in
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.target import Target
 from agoal_sql._counting.encoding import mask_terms
 from agoal_sql._engine.catalog import OWN_COMMENT
 from agoal_sql._engine.dialect import dialect
-from agoal_sql._results.run import Run
+from agoal_sql._model.column import Column
+from agoal_sql._model.conditions import Condition, bins_between, classify, missing_in
+from agoal_sql._model.run import Run
 from agoal_sql._results.tables import by_goal, short_list
 from agoal_sql._store.store import Store
 from agoal_sql._text import printable

@@ -48,3 +48,12 @@ WHEN {{ value }} IS NOT NULL THEN -{{ infinity }} END
 
 {# The optimizer puts the smaller side of a join in memory unasked. #}
 {% macro small_side(name) %}{% endmacro %}
+
+{# One row per item of a list. #}
+{% macro each_of(items) %}unnest({{ list(items) }}){% endmacro %}
+
+{# The hour (0 to 23), weekday (1 for Monday to 7) or month of a date or time. A zoned time is read
+   in UTC, so that it gives the same rows in every client. #}
+{% macro date_part(part, value, is_zoned) %}
+{{- {"hour": "hour", "weekday": "isodow", "month": "month"}[part] }}({{ "timezone('UTC', %s)" % value if is_zoned else value }})
+{%- endmacro %}

@@ -35,3 +35,11 @@
 {% macro row_number() %}monotonically_increasing_id(){% endmacro %}
 
 {% macro small_side(name) %}/*+ BROADCAST({{ name }}) */{% endmacro %}
+
+{% macro each_of(items) %}explode({{ list(items) }}){% endmacro %}
+
+{# A zoned time is counted from 1970, as Spark's own conversions pass through the session's zone. #}
+{% macro date_part(part, value, is_zoned) %}
+{% set local = "timestampadd(SECOND, CAST(floor(unix_micros(%s) / 1000000BD) AS BIGINT), TIMESTAMP_NTZ '1970-01-01')" % value if is_zoned else value %}
+{{ "(weekday(%s) + 1)" % local if part == "weekday" else "%s(%s)" % (part, local) }}
+{%- endmacro %}

@@ -27,7 +27,7 @@ def read(source, like=None, **options):
         if is_frame(source):
             relation = read_frame(engine, source)
         else:
-            relation = read_file(engine, str(source), ReadOptions(**options), like=like)
+            relation = read_file(engine, str(source), ReadOptions(**options), like=like).relation
         # Through Arrow, as DuckDB 1.5 needs pytz to hand over a time with a zone.
         columns = engine.fetch("session/rows", relation=relation).columns
         rows = list(zip(*(column.to_pylist() for column in columns), strict=True))

@@ -5,12 +5,12 @@ from report_tools import Page, table_of
 import agoal_sql
 from agoal_sql._report.room import fair_shares
 
-MOST_BYTES = 2_000_000
+MAX_BYTES = 2_000_000
 
 
 def small_page(result):
     html = result.to_html()
-    assert len(html.encode()) < MOST_BYTES
+    assert len(html.encode()) < MAX_BYTES
     assert len(result._repr_html_().encode()) < 50_000
     return Page(html)
 

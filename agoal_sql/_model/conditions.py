@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.types import Key
+from agoal_sql._model.column import Column
+from agoal_sql._model.types import Key
 
 Kind = Literal["value", "interval", "range", "missing"]
 

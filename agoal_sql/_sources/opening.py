@@ -4,12 +4,10 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, TypeGuard
 
-from agoal_sql._columns.types import column_type
-from agoal_sql._engine.base import Engine
-from agoal_sql._engine.catalog import Table, find_table
+from agoal_sql._engine.catalog import find_table
 from agoal_sql._engine.connect import (
     DATABASE_SUFFIXES,
     Resources,
@@ -24,6 +22,7 @@ from agoal_sql._paths import user_path
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.locate import format_by_suffix, is_url
 from agoal_sql._reporter import Reporter
+from agoal_sql._sources.source import Source
 from agoal_sql._store.store import Store
 
 Database = str | os.PathLike[str] | Connection
@@ -33,46 +32,6 @@ _UNSTEADY_PLAN = re.compile(
     r'"name": "[^"]*(JOIN|GROUP|AGGREGATE|WINDOW|SAMPLE|UNION|ORDER|TOP.N|PRODUCT)|(random|uuid)\(',
     re.IGNORECASE,
 )
-
-
-@dataclass(frozen=True)
-class Source:
-    engine: Engine
-    relation: str
-    name: str
-    sql_name: list[str]  # The parts of its name in exported SQL.
-    # Where the source is a table or view of a DuckDB database.
-    table: Table | None = None
-    # Whether `relation` is a stored table, which is cheap to scan and has row ids.
-    is_stored: bool = False
-    # Where earlier runs are found, and where this one is saved if `saves`.
-    store: Store | None = None
-    saves: bool = False
-    retyping: dict[str, Any] | None = None
-
-    def expecting(self, expected: Mapping[str, str]) -> tuple["Source", dict[str, str]]:
-        """With its columns' types. An empty column's type is chance, so it takes the expected."""
-        types = self.engine.columns(self.relation)
-        wanted = {name.casefold(): column_type(type_name) for name, type_name in expected.items()}
-        odd = {
-            name: other.name
-            for name, own in types.items()
-            if (other := wanted.get(name.casefold())) and not column_type(own).is_like(other)
-        }
-        if not odd:
-            return self, types
-        [filled] = self.engine.rows("profile/filled", relation=self.relation, names=list(odd))
-        empty = {name: odd[name] for name, count in zip(odd, filled, strict=True) if not count}
-        if not empty:
-            return self, types
-        retyped = replace(self, retyping={"names": list(types), "empty": empty}, is_stored=False)
-        return replace(retyped, relation=retyped.typed(self.relation)), types | empty
-
-    def typed(self, table: str) -> str:
-        """Another name for the same table, with the types that `expecting` gave."""
-        if self.retyping is None:
-            return table
-        return self.engine.dialect.render("columns/retyped", relation=table, **self.retyping)
 
 
 def is_path(source: object) -> TypeGuard[str | os.PathLike[str]]:
@@ -185,8 +144,9 @@ def data_source(
     if is_path(source):
         path = os.fspath(source)
         name = name or files.default_table_name(path)
-        relation = files.read_file(engine, path, reading, like=like)
-        return Source(engine, relation, name, [name], is_stored=not files.is_parquet(path))
+        relation, conventions = files.read_file(engine, path, reading, like=like)
+        is_stored = not files.is_parquet(path)
+        return Source(engine, relation, name, [name], is_stored=is_stored, conventions=conventions)
     if not frames.is_frame(source):
         raise UsageError(
             f"Cannot read a {type(source).__name__}. Pass a path, a DuckDB connection or relation, "

@@ -9,13 +9,14 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from agoal_sql._api.source import Database, Source, is_path, names_database, open_into
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import AgoalError, InputError, UsageError
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.locate import format_by_suffix
 from agoal_sql._reporter import Reporter
 from agoal_sql._settings import one_of
+from agoal_sql._sources.opening import Database, is_path, names_database, open_into
+from agoal_sql._sources.source import Source
 
 _TABLE_NAME = re.compile(r"(\w+|`[^`]+`)(\.(\w+|`[^`]+`)){0,2}")
 # For a session of our own.

@@ -6,11 +6,11 @@ from typing import Any, cast
 
 import pyarrow as pa
 
-from agoal_sql._columns.column import Column
-from agoal_sql._columns.condition import Condition, Kind
 from agoal_sql._columns.description import ColumnSpec
-from agoal_sql._columns.types import column_type
 from agoal_sql._engine.dialect import Dialect
+from agoal_sql._model.column import Column
+from agoal_sql._model.conditions import Condition, Kind
+from agoal_sql._model.types import column_type
 
 # Columns of `Run.rows` that the views and exports leave out.
 PRIVATE_COLUMNS = ("goal_number", "condition_ids", "rows_below", "readable_low", "readable_high")

@@ -9,9 +9,9 @@ from itertools import pairwise
 from typing import Any
 
 from agoal_sql._columns.description import ColumnSpec, mistake
-from agoal_sql._columns.types import ColumnType, Key, column_type
 from agoal_sql._engine.dialect import Dialect, dialect
 from agoal_sql._errors import InputError
+from agoal_sql._model.types import ColumnType, Key, column_type
 from agoal_sql._text import find_name
 
 

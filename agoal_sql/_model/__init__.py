@@ -1,0 +1,1 @@
+"""Columns, conditions and runs as typed data. Nothing here imports a stage."""
