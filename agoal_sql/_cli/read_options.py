@@ -23,7 +23,11 @@ _FLAGS = [
     click.option("--delimiter", metavar="CHAR", help="Between fields: a character, tab or space."),
     click.option("--encoding", metavar="NAME", help="Of a text file: utf-8, utf-16, cp1252..."),
     click.option("--header/--no-header", default=None, help="Whether the first row holds names."),
+    click.option("--header-rows", type=int, metavar="N", help="Rows of names, units and the like."),
     click.option("--skip-rows", type=int, metavar="N", help="Lines above the table."),
+    click.option(
+        "--skip-footer", type=int, metavar="N", help="Lines below the table. 0 keeps every line."
+    ),
     click.option("--decimal", metavar="CHAR", help="The decimal mark: a point or a comma."),
     click.option("--thousands", metavar="CHAR", help="The mark between groups of three digits."),
     click.option("--date-order", metavar="dmy|mdy|ymd", help="How to read a date like 03/04/20."),

@@ -27,7 +27,7 @@ MARKERS = frozenset(
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadContext:
     """What the reader of one file works with."""
 
     engine: DuckEngine

@@ -19,7 +19,7 @@ from agoal_sql._reading.numbers import (
     plan_numbers,
 )
 from agoal_sql._reading.plan import Plan, Remarks, Unreadable
-from agoal_sql._reading.survey import NUMBERS, Column, Survey, declared_missing, survey
+from agoal_sql._reading.survey import NUMBERS, Survey, SurveyedColumn, declared_missing, survey
 from agoal_sql._text import counted, listed
 
 _KINDS = {"number": NUMBERS, "date": DATES, "time": TIMES}
@@ -53,7 +53,7 @@ def convert(
     return FileRows(f"({query})", planner.remarks.conventions)
 
 
-def _named_columns(engine: DuckEngine, cells: Cells, found: Survey) -> list[Column]:
+def _named_columns(engine: DuckEngine, cells: Cells, found: Survey) -> list[SurveyedColumn]:
     used = [
         c for c in found.columns if cells.names[c.position] or any(s.example for s in c.sightings)
     ]
@@ -87,7 +87,7 @@ class _Planner:
         self,
         engine: DuckEngine,
         cells: Cells,
-        columns: list[Column],
+        columns: list[SurveyedColumn],
         options: ReadOptions,
         like: Mapping[str, str],
     ) -> None:
@@ -104,7 +104,7 @@ class _Planner:
         self._style = NumberStyle.of(typed, cells, options)
         self._orders = proven_orders(typed, options.conventions.get("date_order"))
 
-    def plan(self, column: Column) -> Plan:
+    def plan(self, column: SurveyedColumn) -> Plan:
         if column.name in self._verbatim:
             return Plan(column.position, column.name)
         try:
@@ -134,7 +134,7 @@ class _Planner:
                 by_position[position] = self._given_up(self._columns[position], doubt)
         return list(by_position.values())
 
-    def _typed(self, column: Column) -> Plan | None:
+    def _typed(self, column: SurveyedColumn) -> Plan | None:
         wanted, kinds = self._wanted.get(column.name), column.kinds
         if wanted == "text" or (not wanted and (column.is_code or _is_labels(column))):
             return None
@@ -157,7 +157,7 @@ class _Planner:
             raise Unreadable(cell, f'"{shortened(cell)}" is not a {noun}', fix)
         return None
 
-    def _given_up(self, column: Column, doubt: Unreadable) -> Plan:
+    def _given_up(self, column: SurveyedColumn, doubt: Unreadable) -> Plan:
         if wanted := self._wanted.get(column.name):
             where = {"relation": self._cells.relation, "position": column.position}
             row = self._engine.rows("read/find_row", cell=doubt.cell, **where)[0][0]
@@ -168,7 +168,7 @@ class _Planner:
         self.remarks.warn("Kept", column.name, f" as text: {doubt.problem}. {doubt.fix}")
         return self._text(column)
 
-    def _text(self, column: Column) -> Plan:
+    def _text(self, column: SurveyedColumn) -> Plan:
         markers = [seen.example for seen in column.of({"marker"}) if seen.example in TEXT_MARKERS]
         known = self._options.known_values.get(column.name.casefold(), ())
         markers = [marker for marker in markers if marker not in known]
@@ -179,18 +179,18 @@ class _Planner:
         self._note_markers(column, markers)
         return self._untyped(column, markers)
 
-    def _untyped(self, column: Column, markers: list[str]) -> Plan:
+    def _untyped(self, column: SurveyedColumn, markers: list[str]) -> Plan:
         blank = [""] if column.is_padded else []
         missing = sorted({*blank, *markers, *declared_missing(self._options)})
         return Plan(column.position, column.name, is_padded=column.is_padded, missing=missing)
 
-    def _note_markers(self, column: Column, markers: list[str]) -> None:
+    def _note_markers(self, column: SurveyedColumn, markers: list[str]) -> None:
         if markers:
             before = f"Read {listed(sorted(set(markers)))} as missing in"
             self.remarks.note(before, column.name, " (--not-missing).")
 
 
-def _is_respelled(column: Column) -> bool:
+def _is_respelled(column: SurveyedColumn) -> bool:
     """Whether a type could write its values otherwise, as it does 1.10 and 12E3."""
     if column.kinds not in ({"integer"}, {"date"}, {"boolean"}):
         return True
@@ -202,13 +202,13 @@ def _for_a_shell(text: str) -> str:
     return shlex.quote(text) if re.search(r'["$`\\]', text) else f'"{text}"'
 
 
-def _is_labels(column: Column) -> bool:
+def _is_labels(column: SurveyedColumn) -> bool:
     """Such as "1 year" and "2 years": few enough to serve as categories."""
     has_words = any(seen.units[1][-1:].isalpha() for seen in column.of(NUMBERS))
     return has_words and sum(seen.spellings for seen in column.values) < _MANY_VALUES
 
 
-def _nearly(column: Column) -> str | None:
+def _nearly(column: SurveyedColumn) -> str | None:
     """The type that a few stray cells keep a column from having."""
     for noun, kinds in _KINDS.items():
         fitting, strays = column.of(kinds), column.of(column.kinds - kinds)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from agoal_sql._reading.plan import Plan, Remarks, Unreadable
-from agoal_sql._reading.survey import Column
+from agoal_sql._reading.survey import SurveyedColumn
 
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _LOCAL = {*_ORDERS, "any_order", "spelled_date"}
@@ -15,7 +15,7 @@ TIMES = frozenset({"time", "half_day_time"})
 DURATIONS = frozenset({"time", "duration"})
 
 
-def plan_times(column: Column, plan: Plan, wanted: str | None, remarks: Remarks) -> Plan:
+def plan_times(column: SurveyedColumn, plan: Plan, wanted: str | None, remarks: Remarks) -> Plan:
     """For cells like 12:30, which are times of day unless one is too long for that."""
     if wanted == "number":
         remarks.note("Read 2:30 as 150, and 1:02:30 as 3750, in", column.name, ".")
@@ -29,7 +29,7 @@ def plan_times(column: Column, plan: Plan, wanted: str | None, remarks: Remarks)
     return replace(plan, form="time", type="TIME")
 
 
-def proven_orders(columns: Sequence[Column], earlier: str | None) -> set[str]:
+def proven_orders(columns: Sequence[SurveyedColumn], earlier: str | None) -> set[str]:
     """The orders that the file's dates prove, or else the one that an earlier file did."""
     dated = (column.kinds for column in columns if column.kinds <= DATES)
     proven = {order for kinds in dated for order in kinds & _ORDERS.keys()}
@@ -37,7 +37,7 @@ def proven_orders(columns: Sequence[Column], earlier: str | None) -> set[str]:
 
 
 def plan_dates(
-    column: Column, plan: Plan, declared: str | None, proven: set[str], remarks: Remarks
+    column: SurveyedColumn, plan: Plan, declared: str | None, proven: set[str], remarks: Remarks
 ) -> Plan:
     kinds = column.kinds
     if kinds == {"zoned"}:
@@ -64,7 +64,7 @@ def plan_dates(
     return replace(plan, form="local_date", type=column_type, date_order=order)
 
 
-def _order(column: Column, declared: str | None, proven: set[str]) -> str:
+def _order(column: SurveyedColumn, declared: str | None, proven: set[str]) -> str:
     own = sorted(column.kinds & _ORDERS.keys())
     if declared:
         if wrong := set(own) - {declared}:
@@ -84,7 +84,7 @@ def _order(column: Column, declared: str | None, proven: set[str]) -> str:
     raise Unreadable(cell, problem, "Add --date-order dmy or --date-order mdy.")
 
 
-def _mixed(column: Column, one: set[str], other: set[str]) -> Unreadable:
+def _mixed(column: SurveyedColumn, one: set[str], other: set[str]) -> Unreadable:
     first, second = column.example(one), column.example(other)
     problem = f'"{first}" and "{second}" are written in different ways'
     return Unreadable(second, problem, "Write every date the same way.")

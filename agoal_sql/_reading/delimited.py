@@ -9,8 +9,8 @@ from itertools import islice
 import duckdb
 
 from agoal_sql._errors import DatabaseError, InputError
-from agoal_sql._reading.cells import Cells, Reading, shortened
-from agoal_sql._reading.dialect import LONGEST_LINE, sniff_dialect
+from agoal_sql._reading.cells import Cells, ReadContext, shortened
+from agoal_sql._reading.csv_format import LONGEST_LINE, sniff_format
 from agoal_sql._reading.encoding import TextFile, with_whole_file_checked
 from agoal_sql._reading.layout import find_layout
 from agoal_sql._reading.locate import literal_pattern
@@ -24,25 +24,25 @@ _NAMES = {";": "semicolons", "|": "bars", " ": "spaces", "\t": "tabs"}
 class DelimitedFile:
     """DuckDB reads the file where it lies if it can, and a tidied UTF-8 copy if it cannot."""
 
-    def __init__(self, reading: Reading, text: TextFile) -> None:
-        self._engine, self._reporter, self._text = reading.engine, reading.reporter, text
-        self._options, self._copy = reading.options, reading.copy
+    def __init__(self, context: ReadContext, text: TextFile) -> None:
+        self._engine, self._reporter, self._text = context.engine, context.reporter, text
+        self._options, self._copy = context.options, context.copy
         self._is_copied = False
         self._is_parallel = True
         lines, delimiter = self._head()
         try:
-            self._dialect = sniff_dialect(lines, delimiter)
-            records = self._dialect.head(lines)
+            self._format = sniff_format(lines, delimiter)
+            records = self._format.head(lines)
         except csv.Error as error:
             raise self._too_long() from error
         if not records:
             below = " below the lines that --skip-rows skips" if self._options.skip_rows else ""
             raise InputError(f"{text.name} is empty{below}. Check that the export finished.")
-        found = self._dialect.delimiter
+        found = self._format.delimiter
         if not delimiter and found != ("\t" if ".tsv" in text.name.lower() else ","):
             separators = _NAMES.get(found, "commas")
             self._reporter.note(f"Split {text.name} at {separators} (--delimiter).")
-        self._layout = find_layout(records, reading, text.name)
+        self._layout = find_layout(records, context, text.name)
         is_padded = any('  "' in line or '"  ' in line for line in lines)
         has_title = self._layout.lines_above != self._layout.has_header
         if is_padded or has_title or found == " " or not text.is_plain_utf8:
@@ -53,7 +53,7 @@ class DelimitedFile:
             "read/csv",
             path=literal_pattern(self._copy if self._is_copied else self._text.path),
             header=self._layout.has_header and not self._is_copied,
-            dialect=self._dialect,
+            csv_format=self._format,
             width=len(self._layout.names),
             longest_line=LONGEST_LINE,
             parallel=self._is_parallel,
@@ -62,7 +62,7 @@ class DelimitedFile:
             f"({query})",
             self._layout.names,
             self._text.name,
-            may_group_with_points=self._dialect.delimiter != ",",
+            may_group_with_points=self._format.delimiter != ",",
         )
 
     def mend(self) -> None:
@@ -79,7 +79,7 @@ class DelimitedFile:
             self._is_parallel = False
             if not self._is_readable():
                 raise self._too_long()
-        elif self._dialect.delimiter == "\t" and self._reads_unquoted():
+        elif self._format.delimiter == "\t" and self._reads_unquoted():
             self._reporter.note(f"Read the quotes in {self._text.name} as plain text.")
         else:
             raise refusal
@@ -109,7 +109,7 @@ class DelimitedFile:
 
     def _tidy_lines(self) -> Iterator[str]:
         """One for each line of the file: empty for those that hold no data."""
-        dialect, is_in_quotes = self._dialect, False
+        csv_format, is_in_quotes = self._format, False
         with self._text.lines() as file:
             yield from ("" for _ in islice(file, self._layout.lines_above))
             for line in file:
@@ -117,13 +117,15 @@ class DelimitedFile:
                     yield line
                 elif line.strip(" \t\n\x1a"):
                     yield (
-                        dialect.unpadded(line) if '"' in line or dialect.delimiter == " " else line
+                        csv_format.unpadded(line)
+                        if '"' in line or csv_format.delimiter == " "
+                        else line
                     )
                 else:
                     yield ""
                 if '"' in line:
-                    unescaped = re.sub(r"\\.", "", line) if dialect.escape == "\\" else line
-                    is_in_quotes = dialect.ends_in_quotes('"' * is_in_quotes + unescaped)
+                    unescaped = re.sub(r"\\.", "", line) if csv_format.escape == "\\" else line
+                    is_in_quotes = csv_format.ends_in_quotes('"' * is_in_quotes + unescaped)
 
     def _is_readable(self) -> bool:
         try:
@@ -135,7 +137,7 @@ class DelimitedFile:
         return True
 
     def _reads_unquoted(self) -> bool:
-        self._dialect = replace(self._dialect, quote="", escape="")
+        self._format = replace(self._format, quote="", escape="")
         self._write_copy()
         return self._is_readable()
 
@@ -145,12 +147,12 @@ class DelimitedFile:
         line = 0
         try:
             lines = (line or "\n" for line in self._tidy_lines())
-            for record in self._dialect.records(lines, strict=True):
+            for record in self._format.records(lines, strict=True):
                 line, fields = record.first_line, record.fields
                 if fields and (len(fields) < width or any(fields[width:])):
                     return InputError(
                         f"Line {line:,} of {name} has {counted(len(fields), 'field')} where the "
-                        f"table has {width:,}: {shortened(self._dialect.delimiter.join(fields))}. "
+                        f"table has {width:,}: {shortened(self._format.delimiter.join(fields))}. "
                         "Correct the line (a value that holds the separator needs quotes), or "
                         "check --delimiter and --skip-rows."
                     )

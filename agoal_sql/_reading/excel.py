@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from agoal_sql._errors import InputError
-from agoal_sql._reading.cells import Cells, Reading
+from agoal_sql._reading.cells import Cells, ReadContext
 from agoal_sql._reading.delimited import DelimitedFile
 from agoal_sql._reading.encoding import TextFile
 from agoal_sql._reporter import Reporter
@@ -21,15 +21,15 @@ if TYPE_CHECKING:
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
-def sheet_cells(reading: Reading, path: Path) -> Cells:
+def sheet_cells(context: ReadContext, path: Path) -> Cells:
     """Titles, headers and numbers typed as text are then found as in any CSV file."""
     from python_calamine import CalamineError, CalamineWorkbook
 
-    name, options = str(path), reading.options
+    name, options = str(path), context.options
     try:
         with path.open("rb") as file:
             workbook = CalamineWorkbook.from_filelike(file)
-        sheet = _choose_sheet(workbook, options.sheet, name, reading.reporter)
+        sheet = _choose_sheet(workbook, options.sheet, name, context.reporter)
         rows = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
     except CalamineError as error:
         raise InputError(
@@ -41,11 +41,11 @@ def sheet_cells(reading: Reading, path: Path) -> Cells:
     has_typed_points = any(
         isinstance(cell, str) and _LIKE_THOUSANDS.search(cell) for row in rows for cell in row
     )
-    exported = reading.copy.with_suffix(".sheet")
+    exported = context.copy.with_suffix(".sheet")
     with exported.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_ALL)
         writer.writerows([_text(cell, has_typed_points) for cell in row] for row in rows)
-    as_csv = replace(reading, options=replace(options, delimiter=",", encoding="utf-8"))
+    as_csv = replace(context, options=replace(options, delimiter=",", encoding="utf-8"))
     delimited = DelimitedFile(as_csv, TextFile(exported, name, "utf-8"))
     delimited.mend()
     return replace(

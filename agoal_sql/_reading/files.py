@@ -10,7 +10,7 @@ from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading import locate
-from agoal_sql._reading.cells import Reading
+from agoal_sql._reading.cells import ReadContext
 from agoal_sql._reading.convert import FileRows, convert
 from agoal_sql._reading.delimited import DelimitedFile, is_parse_error
 from agoal_sql._reading.encoding import open_text
@@ -20,9 +20,10 @@ from agoal_sql._reading.overrides import overridden, refuse_flags
 from agoal_sql._reading.parquet import parquet_rows
 from agoal_sql._reading.several import OnceForAllFiles, stacked
 
+_LINE_COUNTS = ("--header-rows", "--skip-rows", "--skip-footer")
 _USELESS_FLAGS = {
     "delimited": ("--sheet",),
-    "json": ("--sheet", "--delimiter", "--header", "--no-header", "--skip-rows"),
+    "json": ("--sheet", "--delimiter", "--header", "--no-header", *_LINE_COUNTS),
     "excel": ("--delimiter", "--encoding"),
 }
 
@@ -99,15 +100,15 @@ def _typed_rows(
     parts, delimited = [], []
     reporter = OnceForAllFiles(engine.reporter, found.paths)
     for number, path in enumerate(found.paths):
-        reading = Reading(engine, reporter, options, known_names, scratch / f"{number}.txt")
+        context = ReadContext(engine, reporter, options, known_names, scratch / f"{number}.txt")
         if found.format == "excel":
-            parts.append(sheet_cells(reading, path))
+            parts.append(sheet_cells(context, path))
             continue
         text = open_text(path, options.encoding, reporter)
         if found.format == "json":
-            parts.append(json_cells(reading, text))
+            parts.append(json_cells(context, text))
         else:
-            delimited.append(DelimitedFile(reading, text))
+            delimited.append(DelimitedFile(context, text))
 
     def attempt() -> FileRows:
         cells = stacked(engine, parts or [file.cells() for file in delimited], found, name)

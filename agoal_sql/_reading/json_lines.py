@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 from agoal_sql._errors import DatabaseError, InputError
-from agoal_sql._reading.cells import Cells, Reading, tidy_name
+from agoal_sql._reading.cells import Cells, ReadContext, tidy_name
 from agoal_sql._reading.delimited import is_parse_error
 from agoal_sql._reading.encoding import TextFile, with_whole_file_checked
 from agoal_sql._reading.locate import literal_pattern
@@ -18,10 +18,10 @@ _RECORDS = (
 )
 
 
-def json_cells(reading: Reading, text: TextFile) -> Cells:
-    engine, copy = reading.engine, reading.copy
-    if not reading.options.encoding:
-        text = with_whole_file_checked(text, reading.reporter)
+def json_cells(context: ReadContext, text: TextFile) -> Cells:
+    engine, copy = context.engine, context.copy
+    if not context.options.encoding:
+        text = with_whole_file_checked(text, context.reporter)
     with text.lines() as file, copy.open("w", encoding="utf-8", newline="") as decoded:
         start = file.read(4096)
         decoded.write(start)

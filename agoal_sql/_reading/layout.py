@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from agoal_sql._reading.cells import MARKERS, Reading, shortened, tidy_name
-from agoal_sql._reading.dialect import Record, usual_width
+from agoal_sql._reading.cells import MARKERS, ReadContext, shortened, tidy_name
+from agoal_sql._reading.csv_format import Record, usual_width
 from agoal_sql._reporter import Reporter
 from agoal_sql._text import counted
 
@@ -26,9 +26,9 @@ class Layout:
     has_header: bool
 
 
-def find_layout(records: Sequence[Record], reading: Reading, name: str) -> Layout:
+def find_layout(records: Sequence[Record], context: ReadContext, name: str) -> Layout:
     """`records` are those that are not empty."""
-    options, reporter = reading.options, reading.reporter
+    options, reporter = context.options, context.reporter
     start = _table_start(records) if options.skip_rows is None else 0
     first, body = records[start], records[start + 1 :]
     if start:
@@ -40,7 +40,7 @@ def find_layout(records: Sequence[Record], reading: Reading, name: str) -> Layou
     names = [tidy_name(field) for field in first.fields]
     has_header = options.header
     if has_header is None:
-        is_known = 2 * sum(column.casefold() in reading.known_names for column in names) > len(
+        is_known = 2 * sum(column.casefold() in context.known_names for column in names) > len(
             names
         )
         has_header = is_known or _guess_header(first, body, name, reporter)

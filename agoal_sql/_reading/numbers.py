@@ -8,7 +8,7 @@ from decimal import Decimal
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.cells import Cells
 from agoal_sql._reading.plan import Plan, Remarks, Unreadable
-from agoal_sql._reading.survey import NUMBERS, Column
+from agoal_sql._reading.survey import NUMBERS, SurveyedColumn
 
 # The kinds of cell that prove a decimal mark, and those that could have either.
 _PROOF = {
@@ -35,7 +35,9 @@ class NumberStyle:
     earlier: Mapping[str, str]
 
     @classmethod
-    def of(cls, columns: Sequence[Column], cells: Cells, options: ReadOptions) -> "NumberStyle":
+    def of(
+        cls, columns: Sequence[SurveyedColumn], cells: Cells, options: ReadOptions
+    ) -> "NumberStyle":
         numeric = [column for column in columns if column.kinds <= NUMBERS and not column.is_code]
         kinds = {kind for column in numeric for kind in column.kinds}
         proven = {mark for mark, proof in _PROOF.items() if kinds & proof}
@@ -48,7 +50,7 @@ class NumberStyle:
 
 
 def plan_numbers(
-    column: Column, plan: Plan, style: NumberStyle, remarks: Remarks, *, is_forced: bool
+    column: SurveyedColumn, plan: Plan, style: NumberStyle, remarks: Remarks, *, is_forced: bool
 ) -> Plan:
     unit = _unit(column, is_forced)
     decimal = _decimal_mark(column, style, remarks)
@@ -102,7 +104,7 @@ def _has_groups(text: object) -> bool:
     return bool(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", str(text)))
 
 
-def _unit(column: Column, is_forced: bool) -> str:
+def _unit(column: SurveyedColumn, is_forced: bool) -> str:
     written = {unit for seen in column.values for unit in seen.units}
     units = sorted(written - {""})
     if not units:
@@ -120,11 +122,11 @@ def _unit(column: Column, is_forced: bool) -> str:
     return units[0]
 
 
-def _drop_unit(column: Column) -> str:
+def _drop_unit(column: SurveyedColumn) -> str:
     return f'To drop the unit, add --type "{column.name}=number".'
 
 
-def _decimal_mark(column: Column, style: NumberStyle, remarks: Remarks) -> str:
+def _decimal_mark(column: SurveyedColumn, style: NumberStyle, remarks: Remarks) -> str:
     proofs = {mark: column.kinds & proof for mark, proof in _PROOF.items()}
     if style.cells.has_native_numbers and not style.cells.may_group_with_points:
         proofs["."] |= column.kinds & {"point_or_group"}
@@ -143,7 +145,7 @@ def _decimal_mark(column: Column, style: NumberStyle, remarks: Remarks) -> str:
     return _unproven_mark(column, style, remarks)
 
 
-def _unproven_mark(column: Column, style: NumberStyle, remarks: Remarks) -> str:
+def _unproven_mark(column: SurveyedColumn, style: NumberStyle, remarks: Remarks) -> str:
     """For a column in which every mark is followed by three digits."""
     is_point = "comma_or_group" not in column.kinds
     mark, earlier = "." if is_point else ",", {} if style.proven else style.earlier

@@ -48,7 +48,7 @@ class Sighting(NamedTuple):
 
 
 @dataclass
-class Column:
+class SurveyedColumn:
     position: int
     name: str = ""
     sightings: list[Sighting] = field(default_factory=list)
@@ -81,7 +81,7 @@ class Column:
 
 
 class Survey(NamedTuple):
-    columns: list[Column]
+    columns: list[SurveyedColumn]
     empty_rows: int
 
 
@@ -97,7 +97,7 @@ class _Usual(NamedTuple):
 def survey(engine: DuckEngine, cells: Cells, options: ReadOptions) -> Survey:
     width = len(cells.names)
     first_rows = max(_FEWEST_FIRST_ROWS, _FIRST_CELLS // width)
-    columns = [Column(position) for position in range(width + 1)]
+    columns = [SurveyedColumn(position) for position in range(width + 1)]
     limit = max(_TALL_ROWS, first_rows + 1)
     rows = engine.rows("read/first_rows", relation=cells.relation, limit=limit)[0][0]
 
@@ -138,7 +138,7 @@ def declared_missing(options: ReadOptions) -> list[str]:
     return sorted(set(map(str, texts)))
 
 
-def _usual(column: Column) -> _Usual:
+def _usual(column: SurveyedColumn) -> _Usual:
     plain = {seen.kind for seen in column.values if not seen.is_styled}
     forms = ("point", "comma", "integer", "timestamp", "date", "boolean")
     name = next((form for form in forms if form in plain), "none")

@@ -22,7 +22,7 @@ class Record(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Dialect:
+class CsvFormat:
     delimiter: str = ","
     quote: str = '"'
     escape: str = '"'
@@ -74,18 +74,18 @@ def usual_width(records: Sequence[Record]) -> int:
     return max(widths, key=lambda width: (widths[width], width), default=0)
 
 
-def sniff_dialect(lines: Sequence[str], delimiter: str | None) -> Dialect:
-    dialect = Dialect(delimiter or _delimiter(lines))
-    if any('\\"' in line for line in lines) and not _parses(dialect, lines):
-        escaped = replace(dialect, escape="\\")
+def sniff_format(lines: Sequence[str], delimiter: str | None) -> CsvFormat:
+    csv_format = CsvFormat(delimiter or _delimiter(lines))
+    if any('\\"' in line for line in lines) and not _parses(csv_format, lines):
+        escaped = replace(csv_format, escape="\\")
         if _parses(escaped, lines):
             return escaped
-    return dialect
+    return csv_format
 
 
-def _parses(dialect: Dialect, lines: Sequence[str]) -> bool:
+def _parses(csv_format: CsvFormat, lines: Sequence[str]) -> bool:
     try:
-        return bool(list(dialect.records(map(dialect.unpadded, lines), strict=True)))
+        return bool(list(csv_format.records(map(csv_format.unpadded, lines), strict=True)))
     except csv.Error as error:
         return "end of data" in str(error)  # The head may end inside a field.
 
@@ -95,7 +95,7 @@ def _delimiter(lines: Sequence[str]) -> str:
     only_in_numbers = not any(re.search(r"(?<!\d),|,(?!\d)", line) for line in lines)
 
     def fit(delimiter: str) -> tuple[float, int, bool, int]:
-        records = Dialect(delimiter).head(lines)
+        records = CsvFormat(delimiter).head(lines)
         width = usual_width(records)
         agree = [len(record.fields) == width for record in records]
         share = sum(agree) / len(agree) if width > 1 else 0
@@ -109,7 +109,7 @@ def _delimiter(lines: Sequence[str]) -> str:
     if fits[best][0] > 0.5:
         return best
     # Spaces separate only if they line up numbers: a single column of names has them too.
-    rows = [record.fields for record in Dialect(" ").head(lines)]
+    rows = [record.fields for record in CsvFormat(" ").head(lines)]
     is_regular = len({len(row) for row in rows[1:]}) == 1 and len(rows[0]) > 1
     if is_regular and any(re.fullmatch(r"-?[\d.]+", field) for field in rows[-1]):
         return " "
