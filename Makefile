@@ -19,7 +19,7 @@ test-browser: .venv/installed-test .venv/installed-browser
 test-spark: .venv/installed-test .venv/installed-spark
 	SPARK_LOCAL_IP=127.0.0.1 $(BIN)/pytest -q -m spark
 
-# The whole suite on the oldest DuckDB that is supported, which must also open the newest's files.
+# The whole suite with every dependency at its floor. That DuckDB must also open the newest's files.
 test-oldest: .venv/installed .venv-oldest/installed
 	NEWEST_PYTHON="$(CURDIR)/$(BIN)/python" .venv-oldest/bin/pytest -q -n auto --maxprocesses 4
 
@@ -56,9 +56,10 @@ bench-spark: .venv/installed-spark
 	$(BIN)/python $(PIP) --editable '.[$*]'
 	touch $@
 
-.venv-oldest/installed: pyproject.toml
-	$(PYTHON) -m venv .venv-oldest
-	.venv-oldest/bin/python $(PIP) --editable '.[test]' 'duckdb==1.5.0'
+.venv-oldest/installed: pyproject.toml .ci/floors.py
+	$(PYTHON) -m venv --clear .venv-oldest
+	$(PYTHON) .ci/floors.py > .venv-oldest/floors.txt
+	.venv-oldest/bin/python $(PIP) --editable '.[test]' --constraint .venv-oldest/floors.txt
 	touch $@
 
 .venv-peers/installed: benchmarks/peers.txt
