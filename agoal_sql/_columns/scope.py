@@ -1,19 +1,18 @@
 """The rows that a run counts: the source after --where, with weights and the holdout."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from agoal_sql._columns.description import ColumnSpec
+from agoal_sql._columns.expressions import Expressions
 from agoal_sql._engine.base import Engine
-from agoal_sql._errors import DatabaseError, InputError, LimitError, UsageError
+from agoal_sql._errors import InputError, LimitError
 from agoal_sql._model.column import Column, Columns
 from agoal_sql._model.types import column_type
 from agoal_sql._text import counted, unused_name
 
 _MAX_WEIGHT = 2**53
-_VOLATILE = re.compile(r"\b(random|rand|uuid|gen_random_uuid|nextval)\s*\(", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -45,22 +44,8 @@ class Scope:
         )
 
     def checked(self, expression: str, option: str) -> str:
-        """The user's SQL in brackets, once it is known to be one condition on this table."""
-        self.engine.check_expression(expression, option)
-        if _VOLATILE.search(re.sub(r"'[^']*'", "", expression)):
-            raise UsageError(
-                f"{option} must select the same rows each time it runs, so it cannot draw random "
-                "numbers. Store the sample in a table first."
-            )
-        sql = str(self.engine.dialect.macros("columns/predicates").users(expression))
-        typed = self.engine.dialect.render("columns/typed", expression=sql, relation=self.relation)
-        try:
-            [type_name] = self.engine.columns(typed).values()
-            if type_name == "BOOLEAN":  # A constant of the wrong type fails only when it runs.
-                self.engine.rows("columns/try", expression=sql, relation=self.relation)
-        except DatabaseError as error:
-            cause = str(error).split("stopped: ", 1)[-1]
-            raise InputError(f"{option} does not fit {self.columns.table}: {cause}") from error
+        """A condition that the user wrote, in brackets and with NaN as missing."""
+        sql, type_name = self._expressions.checked(expression, option)
         if type_name != "BOOLEAN":
             raise InputError(
                 f"{option} must be true or false for each row, but it gives {type_name}. "
@@ -69,12 +54,21 @@ class Scope:
         self._warn_of_declared_missing(expression, option)
         return sql
 
+    def columns_named_in(self, expression: str) -> list[Column]:
+        """The table's columns that a checked expression reads."""
+        return self._expressions.columns_named_in(expression)
+
+    @property
+    def _expressions(self) -> Expressions:
+        return Expressions(self.engine, self.relation, self.columns)
+
     def _warn_of_declared_missing(self, expression: str, option: str) -> None:
         """The user's SQL runs on the table as it is, where such a value is a value."""
-        for column in self.columns.all:
+        if not any(column.missing for column in self.columns.all):
+            return
+        for column in self.columns_named_in(expression):
             unmentioned = [key for key in column.missing if column.type.show(key) not in expression]
-            its_name = rf"(?i)(?<!\w){re.escape(column.name)}(?!\w)"
-            if not unmentioned or not re.search(its_name, expression):
+            if not unmentioned:
                 continue
             values = list(map(column.literal, unmentioned))
             test = column.sql.one_of(column.alias, values)
@@ -92,6 +86,18 @@ class Scope:
         sql, position = self.checked(expression, option), len(self.columns.all)
         boolean = column_type("BOOLEAN")
         return Column(expression, boolean, ColumnSpec(), self.engine.dialect, position, sql)
+
+    def expression_column(self, expression: str, option: str) -> Column:
+        """As `written_column`, for an expression of any type that can be mined."""
+        sql, type_name = self._expressions.checked(expression, option)
+        if (found := column_type(type_name)).family == "other":
+            raise InputError(
+                f"{option} must give a number, a text or a date for each row, but it gives "
+                f"{type_name}. Convert it with CAST."
+            )
+        self._warn_of_declared_missing(expression, option)
+        position = len(self.columns.all)
+        return Column(expression, found, ColumnSpec(), self.engine.dialect, position, sql)
 
     def where(self, expression: str | None, option: str = "--where") -> "Scope":
         if expression is None:

@@ -13,9 +13,10 @@ from typing import Any, Self
 import pyarrow as pa
 
 from agoal_sql._engine.dialect import Dialect
+from agoal_sql._engine.syntax import Reference
 from agoal_sql._reporter import Reporter
 
-Rows = list[tuple[Any, ...]]
+Tuples = list[tuple[Any, ...]]
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Engine(ABC):
         with self._statement(template, values) as sql:
             return self._fetch(sql)
 
-    def rows(self, template: str, /, **values: Any) -> Rows:
+    def rows(self, template: str, /, **values: Any) -> Tuples:
         """For a small result, which is quicker to get this way."""
         with self._statement(template, values) as sql:
             return self._rows(sql)
@@ -67,7 +68,7 @@ class Engine(ABC):
             for name in names.values():
                 self.drop(name)
 
-    def rows_each(self, template: str, queries: Sequence[Query]) -> Iterator[Rows]:
+    def rows_each(self, template: str, queries: Sequence[Query]) -> Iterator[Tuples]:
         """As `fetch_each`, for small results of queries that send no tables."""
         return (self.rows(template, **query.values) for query in queries)
 
@@ -96,12 +97,20 @@ class Engine(ABC):
         """Refuse SQL from the user unless it is exactly one expression."""
 
     @abstractmethod
+    def references(self, expression: str, relation: str) -> list[Reference]:
+        """The names in a checked expression that may be columns of the relation."""
+
+    @abstractmethod
+    def is_random(self, expression: str, relation: str) -> bool:
+        """Whether a checked expression draws random numbers or a sample."""
+
+    @abstractmethod
     def close(self) -> None: ...
 
     @abstractmethod
     def _fetch(self, sql: str) -> pa.Table: ...
 
-    def _rows(self, sql: str) -> Rows:
+    def _rows(self, sql: str) -> Tuples:
         return list(zip(*(column.to_pylist() for column in self._fetch(sql).columns), strict=True))
 
     @abstractmethod

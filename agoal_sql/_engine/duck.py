@@ -1,5 +1,7 @@
 """The DuckDB engine."""
 
+import errno
+import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
@@ -9,9 +11,11 @@ from typing import Any, TypeVar
 import duckdb
 import pyarrow as pa
 
-from agoal_sql._engine.base import Engine, Query, Rows
+from agoal_sql._engine import duck_syntax, steadiness
+from agoal_sql._engine.base import Engine, Query, Tuples
 from agoal_sql._engine.cursors import Cursors, stop
 from agoal_sql._engine.dialect import dialect
+from agoal_sql._engine.syntax import Reference
 from agoal_sql._errors import DatabaseError, UsageError
 from agoal_sql._reporter import Reporter
 
@@ -20,6 +24,9 @@ Connection = duckdb.DuckDBPyConnection
 Result = TypeVar("Result")
 
 _MAX_CURSORS = 16
+# A failed write is one of these errors, with the system's own words for the cause.
+_WRITE_ERRORS = (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException)
+_DISK_FULL = [os.strerror(code) for code in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)]
 
 
 class DuckEngine(Engine):
@@ -94,10 +101,6 @@ class DuckEngine(Engine):
             return False
         return True
 
-    def plan(self, relation: str) -> str:
-        with self._statement("session/plan", {"relation": relation}) as sql:
-            return str(self.connection.execute(sql).fetchall()[0][-1])
-
     def check_expression(self, expression: str, option: str) -> None:
         # In brackets, "a) OR (b" parses; in both kinds of bracket only one expression does.
         try:
@@ -111,6 +114,15 @@ class DuckEngine(Engine):
                 f"{option} must be one SQL condition, such as \"age >= 18 AND city = 'Oslo'\": "
                 f"{cause}"
             )
+
+    def references(self, expression: str, relation: str) -> list[Reference]:
+        try:
+            return duck_syntax.references(self, expression, relation)
+        except ValueError as error:
+            raise UsageError(f"Cannot use {expression}: {error}. Put it in a view.") from error
+
+    def is_random(self, expression: str, relation: str) -> bool:
+        return steadiness.inspect(self, self._session.in_parentheses(expression)).is_random
 
     def setting(self, name: str) -> str:
         with self.plain_errors():
@@ -145,7 +157,7 @@ class DuckEngine(Engine):
             return super().fetch_each(template, queries)
         return self._side_by_side(template, queries, _arrow)
 
-    def rows_each(self, template: str, queries: Sequence[Query]) -> Iterator[Rows]:
+    def rows_each(self, template: str, queries: Sequence[Query]) -> Iterator[Tuples]:
         if not self._is_worth_sharing(queries):
             return super().rows_each(template, queries)
         return self._side_by_side(template, queries, _tuples)
@@ -163,7 +175,7 @@ class DuckEngine(Engine):
     def _fetch(self, sql: str) -> pa.Table:
         return self._stoppable(_arrow, self.connection, sql)
 
-    def _rows(self, sql: str) -> Rows:
+    def _rows(self, sql: str) -> Tuples:
         return self._stoppable(_tuples, self.connection, sql)
 
     def _stoppable(self, work: Callable[..., Result], *arguments: Any) -> Result:
@@ -199,7 +211,7 @@ class DuckEngine(Engine):
             self.connection.interrupt()
             return KeyboardInterrupt()
         if isinstance(error, duckdb.OutOfMemoryException | MemoryError) or (
-            isinstance(error, duckdb.Error | OSError) and "Out of Memory" in str(error)
+            isinstance(error, (*_WRITE_ERRORS, OSError)) and "Out of Memory" in str(error)
         ):
             return DatabaseError(
                 "DuckDB ran out of memory, and nothing was changed. Raise --memory-limit, lower "
@@ -207,7 +219,7 @@ class DuckEngine(Engine):
             )
         if not isinstance(error, duckdb.Error):
             return None
-        if any(sign in str(error) for sign in ("No space left", "File too large", "quota")):
+        if isinstance(error, _WRITE_ERRORS) and any(sign in str(error) for sign in _DISK_FULL):
             return DatabaseError(
                 "The disk is full, and nothing was changed. Free some space, or write to another "
                 f"disk. ({_first_line(error)})"
@@ -246,7 +258,7 @@ class DuckEngine(Engine):
                     return
 
 
-def _tuples(connection: Connection, sql: str) -> Rows:
+def _tuples(connection: Connection, sql: str) -> Tuples:
     return connection.execute(sql).fetchall()
 
 

@@ -10,8 +10,10 @@ from py4j.protocol import Py4JError
 from pyspark.errors import ParseException, PySparkException
 from pyspark.logger import PySparkLogger
 
+from agoal_sql._engine import spark_syntax
 from agoal_sql._engine.base import Engine
 from agoal_sql._engine.dialect import dialect
+from agoal_sql._engine.syntax import Reference
 from agoal_sql._errors import DatabaseError, UsageError
 from agoal_sql._reporter import Reporter
 
@@ -89,6 +91,27 @@ class SparkEngine(Engine):
             ) from error
         except PySparkException:
             pass  # It parses. Whether it fits the table is checked next.
+
+    def references(self, expression: str, relation: str) -> list[Reference]:
+        try:
+            return spark_syntax.references(expression, list(self.columns(relation)))
+        except ValueError as error:
+            raise UsageError(
+                f"Cannot tell which columns {expression} reads: {error}. Add it to the table as a "
+                "column, and name that."
+            ) from error
+
+    def is_random(self, expression: str, relation: str) -> bool:
+        values = {"expression": expression, "relation": relation}
+        with self._statement("columns/typed", values) as sql:
+            # Spark draws a new seed each time that it reads rand() or TABLESAMPLE.
+            first, second = self.session.sql(sql), self.session.sql(sql)
+            if (
+                hasattr(first, "_jdf")
+                and not first._jdf.queryExecution().analyzed().deterministic()
+            ):
+                return True
+            return not first.sameSemantics(second)
 
     def close(self) -> None:
         with self.on_close:

@@ -1,7 +1,6 @@
 """Opens whatever a command was given, and the database that its results go in."""
 
 import os
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -17,6 +16,7 @@ from agoal_sql._engine.connect import (
     open_memory,
 )
 from agoal_sql._engine.duck import Connection, DuckEngine
+from agoal_sql._engine.steadiness import is_steady
 from agoal_sql._errors import UsageError
 from agoal_sql._paths import user_path
 from agoal_sql._read_options import ReadOptions
@@ -26,12 +26,6 @@ from agoal_sql._sources.source import Source
 from agoal_sql._store.store import Store
 
 Database = str | os.PathLike[str] | Connection
-
-# A view that does any of this may give other rows, or another order, each time it is read.
-_UNSTEADY_PLAN = re.compile(
-    r'"name": "[^"]*(JOIN|GROUP|AGGREGATE|WINDOW|SAMPLE|UNION|ORDER|TOP.N|PRODUCT)|(random|uuid)\(',
-    re.IGNORECASE,
-)
 
 
 def is_path(source: object) -> TypeGuard[str | os.PathLike[str]]:
@@ -122,7 +116,7 @@ def table_source(store: Store, name: str | None, reading: ReadOptions) -> Source
     engine = store.engine
     table = find_table(store.tables, name, store.place)
     relation, is_stored = table.sql, not table.is_view
-    if table.is_view and _UNSTEADY_PLAN.search(engine.plan(relation)):
+    if table.is_view and not is_steady(engine, relation):
         engine.reporter.step(f"Running the view {table.label}")
         relation, is_stored = engine.keep("session/in_fixed_order", relation=relation), True
     parts = [table.database, table.schema, table.name]

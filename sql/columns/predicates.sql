@@ -53,6 +53,7 @@ CASE{% for test, result in branches %} WHEN {{ test }} THEN {{ result }}{% endfo
 NOT {{ one_of(x, values) }} AND lower(trim({{ d.as_text(x) }})) IN (
 {%- for value in values %}lower(trim({{ value }})){{ ", " if not loop.last }}{% endfor %})
 {%- endmacro %}
+{% macro nan_as_null(x) %}(CASE WHEN NOT isnan({{ x }}) THEN {{ x }} END){% endmacro %}
 {% macro null() %}NULL{% endmacro %}
 
 {# The line break ends a comment that the user's SQL may close with. #}

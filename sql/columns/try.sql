@@ -1,2 +1,3 @@
-{# One row: on how many of the first rows a condition that the user wrote holds. #}
-SELECT count_if(result) AS met FROM (SELECT {{ expression }} AS result FROM {{ relation }} LIMIT 1000) AS tried
+{# One row: how many values an expression that the user wrote takes on the first rows. #}
+SELECT count(DISTINCT {{ d.as_text("result") }}) AS found
+FROM (SELECT {{ expression }} AS result FROM {{ relation }} LIMIT 1000) AS tried

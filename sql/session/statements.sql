@@ -16,6 +16,7 @@ CREATE {{ "TEMP" if name.startswith('"temp"') }} TABLE {{ name }} AS {{ query }}
 SELECT ({{ expression }}
 )
 {% endmacro %}
+{% macro select_from(select, relation) %}({{ select }} FROM {{ relation }}){% endmacro %}
 {% macro in_case(expression) %}
 SELECT CASE WHEN {{ expression }}
 THEN 1 END
