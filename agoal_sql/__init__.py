@@ -11,15 +11,20 @@ from agoal_sql._errors import AgoalError, DatabaseError, InputError, LimitError,
 if TYPE_CHECKING:
     from agoal_sql._api.apply import apply
     from agoal_sql._api.demo import demo
-    from agoal_sql._api.describe import Description, describe
-    from agoal_sql._api.evaluate import Evaluation, evaluate
+    from agoal_sql._api.describe import describe
+    from agoal_sql._api.evaluate import evaluate
     from agoal_sql._api.load import Loaded, load
     from agoal_sql._api.mine import mine
-    from agoal_sql._api.predictions import Predictions
     from agoal_sql._api.ranges import ranges
     from agoal_sql._api.report import report
-    from agoal_sql._api.results import Result
-    from agoal_sql._api.runs import Runs, runs
+    from agoal_sql._api.runs import runs
+    from agoal_sql._results.description import Description
+    from agoal_sql._results.evaluation import Evaluation
+    from agoal_sql._results.predictions import Predictions
+    from agoal_sql._results.result import Result
+    from agoal_sql._results.runs import Runs
+
+    __version__: str
 
 __all__ = [
     "AgoalError",
@@ -44,22 +49,19 @@ __all__ = [
     "runs",
 ]
 
-_CLASS_MODULES = {
-    "Description": "describe",
-    "Evaluation": "evaluate",
-    "Loaded": "load",
-    "Predictions": "predictions",
-    "Result": "results",
-    "Runs": "runs",
-}
+
+_ELSEWHERE = {"Loaded": "_api.load"}
 
 
 def __getattr__(name: str) -> object:
     # Imported on first use, so that `agoal-sql --help` does not wait for DuckDB and NumPy.
+    if name == "__version__":
+        return import_module("importlib.metadata").version("agoal-sql")
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"agoal_sql._api.{_CLASS_MODULES.get(name, name)}"), name)
+    module = f"_results.{name.lower()}" if name[0].isupper() else f"_api.{name}"
+    return getattr(import_module(f"agoal_sql.{_ELSEWHERE.get(name, module)}"), name)
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*__all__, "__version__"]

@@ -1,44 +1,19 @@
-"""The options of a search, checked and in exact form. None stands for `auto`."""
+"""Checks the value of one option, and gives it in exact form."""
 
 import math
 import numbers
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from agoal_sql._errors import UsageError
 
 Threshold = float | str | Fraction | Decimal
+Names = str | Sequence[str] | None
+Choice = TypeVar("Choice", bound=str)
 
 _MAX_DECIMAL_PLACES = 40
-
-
-@dataclass(frozen=True)
-class MineSettings:
-    search: str
-    min_correlation: Fraction | None
-    min_frequency: Fraction | None
-    max_correlation: Fraction
-    max_length: int
-    min_confidence: Fraction
-    negative: bool
-    quality_weights: tuple[float, ...]
-    binning: str
-    bins: int
-    holdout: Fraction
-    max_premises: int
-    seed: int
-
-
-@dataclass(frozen=True)
-class RangeSettings:
-    min_support: Fraction
-    min_confidence: Fraction | None
-    buckets: int
-    exact: bool
-    seed: int
 
 
 def fraction(value: Threshold, flag: str) -> Fraction:
@@ -73,10 +48,25 @@ def seed_of(value: object) -> int:
     return whole_number(value, "--seed", 0, 2**31 - 1)
 
 
-def one_of(value: object, flag: str, choices: Sequence[str]) -> str:
+def one_of(value: object, flag: str, choices: Sequence[Choice]) -> Choice:
     if value not in choices:
         raise UsageError(f"{flag} must be one of {', '.join(choices)}, not {value!r}.")
-    return str(value)
+    return choices[choices.index(value)]
+
+
+def holdout_share(value: Threshold | None) -> Fraction:
+    share = fraction(value or 0, "--holdout")
+    if share == 1:
+        raise UsageError("--holdout must be below 1, or no row is left to search on.")
+    return share
+
+
+def as_list(values: object) -> list[Any]:
+    """One value, or any collection of them, such as a pandas Index."""
+    if values is None:
+        return []
+    is_collection = isinstance(values, Iterable) and not isinstance(values, str)
+    return list(cast(Iterable[Any], values)) if is_collection else [values]
 
 
 def four_weights(value: str | Sequence[float]) -> tuple[float, ...]:
@@ -92,9 +82,13 @@ def four_weights(value: str | Sequence[float]) -> tuple[float, ...]:
     return weights
 
 
-def as_recorded(settings: MineSettings | RangeSettings) -> dict[str, Any]:
-    """The settings as they are stored in JSON."""
-    return {
-        name: "auto" if value is None else float(value) if isinstance(value, Fraction) else value
-        for name, value in vars(settings).items()
-    }
+def names_of(value: object, flag: str) -> list[str]:
+    """The names of columns. A Series holds a column's values, and is a common slip."""
+    names = [str(name) for name in as_list(value)]
+    is_column = bool(names) and type(value).__name__ in ("Series", "ndarray", "ChunkedArray")
+    if is_column and (len(set(names)) < len(names) or not isinstance(as_list(value)[0], str)):
+        raise UsageError(
+            f"{flag} takes the name of a column, not its values. Put the values in the frame, as "
+            'in frame.assign(outcome=values), and pass the name: "outcome".'
+        )
+    return names

@@ -157,7 +157,7 @@ def test_output_never_overwrites_an_input(cli, tmp_path):
         (["--where", "weight > 1"], 1, "does not fit patients"),
         (["--where", "sex = 'M'"], 1, "--where does not fit patients"),
         (["-o", "rules.xlsx"], 2, "cannot write a .xlsx file"),
-        (["-o", "rules.html"], 2, "agoal-sql report"),
+        (["-o", "rules.pdf"], 2, "cannot write a .pdf"),
         (["--where", "age > 500"], 1, "No row of patients meets --where"),
         (["--goal", "hihg"], 1, 'Did you mean "high"'),
         (["--exclude", "age,bmii"], 1, 'Did you mean "bmi"'),

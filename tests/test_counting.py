@@ -11,7 +11,7 @@ from agoal_sql._counting.counter import Counter, Question
 from agoal_sql._counting.encoding import encode
 from agoal_sql._engine.connect import Resources, borrow
 from agoal_sql._model.column import build_columns
-from agoal_sql._model.conditions import Condition
+from agoal_sql._model.conditions import Equals
 from agoal_sql._reporter import Reporter
 
 VALUES = 7
@@ -20,7 +20,7 @@ VALUES = 7
 def counter_for(engine, count, row_count, form):
     columns = build_columns("t", engine.columns("t"), {}, [], engine.dialect)
     conditions = [
-        Condition(columns.all[1 + index // VALUES], "value", value=index % VALUES)
+        Equals(column=columns.all[1 + index // VALUES], value=index % VALUES)
         for index in range(count)
     ]
     scope = Scope(engine, "t", columns)

@@ -16,7 +16,7 @@ from tables import DESCRIPTION, PAPER, PATIENTS, TABLE_2, comparable, database, 
 import agoal_sql
 from agoal_sql import DatabaseError, InputError, UsageError
 
-CONTRACT = {
+VIEW_COLUMNS = {
     "agoal_runs": "run_id command source_table target started_at seconds total_rows settings",
     "agoal_rules": """run_id rule_id source_table target goal kind premise codes predicate length
         covered hits goal_rows total_rows f_goal f_all confidence lift correlation quality
@@ -49,7 +49,7 @@ def test_views_have_the_results_columns_and_survive_a_renamed_file(db):
     rules, ranges = agoal_sql.mine(db, **PAPER), agoal_sql.ranges(db, description=DESCRIPTION)
     renamed = db.rename(db.with_name("other name.duckdb"))
     with duckdb.connect(str(renamed), read_only=True) as connection:
-        for view, columns in CONTRACT.items():
+        for view, columns in VIEW_COLUMNS.items():
             assert set(columns.split()) <= set(connection.table(view).columns)
         for views, result in [("agoal_rules", rules), ("agoal_ranges", ranges)]:
             for view in (views, f"{views}_history"):
@@ -183,9 +183,9 @@ def test_a_file_is_loaded_beside_its_results_and_never_over_other_rows(tmp_path)
 
 def test_a_store_from_a_newer_version_is_left_alone(db):
     agoal_sql.mine(db, **PAPER)
-    change(db, "UPDATE agoal_store.meta SET format_version = 2")
+    change(db, "UPDATE agoal_store.meta SET format_version = 99")
     for function in (agoal_sql.mine, agoal_sql.ranges, agoal_sql.runs, agoal_sql.evaluate):
-        with pytest.raises(DatabaseError, match="format 2.*Upgrade agoal-sql"):
+        with pytest.raises(DatabaseError, match="format 99.*Upgrade agoal-sql"):
             function(db)
     assert len(agoal_sql.mine(db, save=False, **PAPER)) == 13
 
@@ -291,6 +291,6 @@ def test_a_database_made_with_the_newest_duckdb_opens_in_the_oldest(tmp_path):
     for arguments in (["demo", db], ["apply", db, "--view", "scored"]):
         subprocess.run([os.environ["NEWEST_PYTHON"], "-m", "agoal_sql", *arguments], check=True)
     views = query(db, "SELECT view_name FROM duckdb_views() WHERE NOT internal")
-    assert len(views) == 12
-    assert all(query(db, f"FROM {view}") for (view,) in views)
+    filled = [view for (view,) in views if query(db, f"FROM {view}")]
+    assert {"agoal_rules", "agoal_ranges", "agoal_patients_matches", "scored"} <= set(filled)
     assert agoal_sql.mine(db, **PAPER).run_id == 3

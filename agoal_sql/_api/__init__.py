@@ -1,1 +1,1 @@
-"""One function per command. Each opens what it needs, runs the stages in order and closes."""
+"""One thin function per command: it checks the options, runs a job and delivers the result."""

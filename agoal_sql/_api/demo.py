@@ -6,13 +6,14 @@ from pathlib import Path
 
 from agoal_sql._api.mine import mine
 from agoal_sql._api.ranges import ranges
-from agoal_sql._api.results import Result
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import InputError
+from agoal_sql._keywords import documented
 from agoal_sql._output.destination import write_text
 from agoal_sql._output.screen import Screen
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reporter import Reporter
+from agoal_sql._results.result import Result
 from agoal_sql._sources.opening import data_source, open_into
 from agoal_sql._store.copies import holds_same_rows
 from agoal_sql._store.store import Store
@@ -21,8 +22,12 @@ _DATA = Path(__file__).resolve().parent.parent / "demo_data"
 _TABLE = "patients"
 
 
+@documented
 def demo(db: str | os.PathLike[str] = "warehouse.duckdb") -> Result:
-    """Load the diabetes data as `patients`, print its rules and ranges, and return the rules."""
+    """Load the diabetes data as `patients`, print its rules and ranges, and return the rules.
+
+    db: The DuckDB file to make or add to.
+    """
     with open_into(db, Reporter(quiet=True), Resources()) as store:
         _load(store)
     description = _DATA / "patients.toml"

@@ -1,15 +1,15 @@
 """`report`: stored runs as one HTML page."""
 
 from agoal_sql._engine.connect import Resources
+from agoal_sql._keywords import documented
 from agoal_sql._output.destination import Output, check_output, write_text
 from agoal_sql._report.page import render_page
 from agoal_sql._reporter import Reporter
 from agoal_sql._sources.opening import Database, open_store
-from agoal_sql._store.runs import RunEntry, find_run, list_runs, read_run
-from agoal_sql._store.store import Store
-from agoal_sql._text import find_name
+from agoal_sql._store.runs import find_run, latest_runs, read_run
 
 
+@documented
 def report(
     db: Database,
     *,
@@ -18,22 +18,20 @@ def report(
     output: Output | None = None,
     quiet: bool = False,
 ) -> str:
-    """The page for one run, or for a table's latest rules and latest ranges together."""
+    """Make one HTML page that works offline, and return its text.
+
+    table: The mined table whose latest run of each kind is shown. The default is the table of the
+        latest run.
+    run: Show only the stored run with this id.
+    output: The file to write.
+    quiet: Do not say what was written.
+    """
     check_output(output, [db])
     with Reporter(quiet=quiet) as reporter, open_store(db, reporter, Resources()) as store:
-        entries = _latest(store, table) if run is None else [find_run(store, run)]
+        entries = latest_runs(store, table) if run is None else [find_run(store, run)]
         page = render_page([read_run(store, entry) for entry in entries])
         if output is not None:
             write_text(page, output)
             numbers = " and ".join(f"run {entry.run_id}" for entry in entries)
             reporter.note(f"Wrote {output} from {numbers}.")
     return page
-
-
-def _latest(store: Store, table: str | None) -> list[RunEntry]:
-    name, entries = find_run(store, None).source_table, list_runs(store)
-    if table is not None:
-        tables = sorted({entry.source_table for entry in entries})
-        name = find_name(table, tables, "mined table", store.place)
-    latest = {entry.command: entry for entry in reversed(entries) if entry.source_table == name}
-    return [latest[command] for command in ("mine", "ranges") if command in latest]

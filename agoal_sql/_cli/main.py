@@ -9,7 +9,8 @@ from typing import NoReturn
 import click
 
 from agoal_sql._cli.load import load
-from agoal_sql._cli.search import describe, mine, ranges
+from agoal_sql._cli.ranges import ranges
+from agoal_sql._cli.search import describe, mine
 from agoal_sql._cli.stored import apply, demo, evaluate, report, runs
 from agoal_sql._errors import AgoalError, UsageError
 from agoal_sql._text import printable

@@ -63,6 +63,7 @@ TABLE = once(
 )
 RUN = once("--run", type=int, metavar="ID", help="Default: the latest.")
 WHERE = once("--where", metavar="SQL", help="Only these rows, for every count.")
+CONCLUSION = once("--conclusion", metavar="SQL", help="Any condition, in place of a target.")
 WEIGHT = once("--weight", metavar="COLUMN", help="Each row stands for this many rows.")
 SEED = click.option("--seed", type=int, metavar="N", help="For samples and splits. Default: 0.")
 GOAL = click.option("--goal", metavar="VALUE", multiple=True, help="Only this goal. Repeatable.")
@@ -83,7 +84,7 @@ RUNNING = options(
 SEARCH_ENDING = options(
     click.option("--into", metavar="DB", help="Save in this DuckDB file; only read the source."),
     click.option("--no-save", "save", flag_value=False, default=None, help="Save nothing."),
-    ALL_FORMATS,
+    output_options("table", "csv", "json", "sql", "html"),
     TOP,
     DIALECT,
     read_options,

@@ -18,7 +18,8 @@ _OTHER = shared.once(
 @click.argument("db")
 @_OTHER
 @shared.RUN
-@shared.once("--by", metavar="COLUMN", help="Recount for each value of this column.")
+@shared.once("--by", metavar="SQL", help="Recount for each value of this column or expression.")
+@click.option("--gains", is_flag=True, help="Recount how many rows each probability flags.")
 @shared.WHERE
 @shared.WEIGHT
 @shared.ALL_FORMATS
@@ -37,10 +38,12 @@ def evaluate(db: str, **options: Any) -> None:
     shared.call("evaluate", db, **options)
 
 
-@click.command(short_help="Predict each row's goal with a stored run's rules.")
+@click.command(short_help="Score rows with a stored run's rules.")
 @click.argument("db")
 @_OTHER
 @shared.RUN
+@shared.once("--goal", metavar="VALUE", help="Give each row its probability of this goal.")
+@shared.once("--where", metavar="SQL", help="Only these rows.")
 @click.option("--view", metavar="NAME", help="Save the result in DB as a view.")
 @click.option(
     "--rules",
@@ -53,11 +56,14 @@ def evaluate(db: str, **options: Any) -> None:
 @read_options
 @shared.RUNNING
 def apply(db: str, **options: Any) -> None:
-    """Give each row the goal of the strongest rule that it meets, or NULL.
+    """Score rows with the rules of a stored run.
+
+    With --goal, each row gets its probability of that goal. Without it, each gets the goal of the
+    strongest rule that it meets, or NULL. For a run on a mean, each gets its predicted mean.
 
     \b
     Examples:
-      agoal-sql apply shop.duckdb --table prospects --view scored
+      agoal-sql apply shop.duckdb --table prospects --goal yes --view scored
       agoal-sql apply shop.duckdb --table prospects.csv -o scored.csv
       agoal-sql apply shop.duckdb --table prospects --format sql
     """

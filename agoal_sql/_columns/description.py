@@ -3,7 +3,7 @@
 import os
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from datetime import date, time
 from decimal import Decimal
 from numbers import Number
@@ -12,6 +12,7 @@ from typing import Any, Protocol, runtime_checkable
 
 from agoal_sql._errors import InputError, UsageError
 from agoal_sql._limits import MAX_BINS
+from agoal_sql._model.column_spec import ColumnSpec, mistake
 from agoal_sql._paths import user_path
 from agoal_sql._text import suggestion
 
@@ -26,32 +27,6 @@ class _Described(Protocol):
 
 
 DescriptionSource = str | os.PathLike[str] | Mapping[str, Any] | _Described
-
-
-@dataclass(frozen=True)
-class ColumnSpec:
-    """Values are text here: what they mean depends on the column's type."""
-
-    role: str | None = None
-    short_name: str | None = None
-    full_name: str | None = None
-    cuts: tuple[str, ...] | None = None
-    bins: int | None = None
-    labels: tuple[str, ...] | None = None
-    missing: tuple[str, ...] = ()
-    values: tuple[str, ...] | None = None
-
-    @property
-    def is_binned(self) -> bool:
-        return self.role == "continuous" or self.cuts is not None or self.bins is not None
-
-    @property
-    def is_listed(self) -> bool:
-        return self.role == "categorical" or self.values is not None
-
-
-def mistake(column: str, key: str, problem: str) -> InputError:
-    return InputError(f"In the description, columns.{column}.{key} {problem}")
 
 
 def read_description(source: DescriptionSource | None) -> dict[str, ColumnSpec]:

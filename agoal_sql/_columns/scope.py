@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from agoal_sql._columns.description import ColumnSpec
 from agoal_sql._columns.expressions import Expressions
 from agoal_sql._engine.base import Engine
 from agoal_sql._errors import InputError, LimitError
 from agoal_sql._model.column import Column, Columns
+from agoal_sql._model.column_spec import ColumnSpec
 from agoal_sql._model.types import column_type
 from agoal_sql._text import counted, unused_name
 

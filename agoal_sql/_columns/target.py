@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
 from agoal_sql._columns.buckets import BucketCounter, Layout
@@ -15,9 +14,9 @@ from agoal_sql._columns.value_counts import ValueCounts, count_flags, count_valu
 from agoal_sql._errors import InputError, LimitError
 from agoal_sql._limits import MAX_GOALS
 from agoal_sql._model.column import Column
-from agoal_sql._model.conditions import Condition, bins_between, classify, values_of
+from agoal_sql._model.conditions import Condition, bins_between, classify, find_goal, values_of
 from agoal_sql._model.types import Key
-from agoal_sql._text import counted, find_name, listed
+from agoal_sql._text import counted, listed
 
 _CONVENTIONAL_NAMES = re.compile(
     r"target|class|label|diagnosis|outcome|y|goal|(is_?)?(churn(ed)?|fraud)|survived|response"
@@ -38,7 +37,7 @@ class NoTargetError(InputError):
 @dataclass(frozen=True)
 class Target:
     column: Column
-    goals: list[Condition]
+    goals: Sequence[Condition]
     weights: list[int]  # Per goal, the holdout included.
     row_counts: list[int]  # The same, ignoring weights.
     missing: int
@@ -55,21 +54,10 @@ class Target:
 
     def find_goal(self, wanted: object) -> int:
         """By its label, its value or its code."""
-        goal = self._find_goal(wanted)
+        goal = find_goal(wanted, self.goals)
         if not self.weights[goal]:
             raise InputError(f'No row has the goal "{self.goals[goal].label}". Choose another.')
         return goal
-
-    def _find_goal(self, wanted: object) -> int:
-        text = str(wanted).lower() if isinstance(wanted, bool) else str(wanted)
-        labels = [goal.label for goal in self.goals]
-        if text not in labels:
-            with suppress(ValueError):
-                key = self.column.type.parse(text)
-                return [goal.value for goal in self.goals].index(key)
-            with suppress(ValueError):
-                return [goal.code for goal in self.goals].index(text)
-        return labels.index(find_name(text, labels, "goal", f'the target "{self.column.name}"'))
 
 
 def guess_target(scope: Scope, last_used: str | None) -> Column:

@@ -41,7 +41,7 @@ def find_siblings(
         if (
             0 < len(others) <= _MAX_SIBLINGS
             and sum(covered[index] for index in members) == total
-            and not any(_overlap(conditions[a], conditions[b]) for a, b in combinations(members, 2))
+            and not any(conditions[a].overlaps(conditions[b]) for a, b in combinations(members, 2))
         ):
             siblings[last, : len(others)] = others
     return siblings
@@ -77,12 +77,3 @@ def _rewritten(terms: Terms, position: int, siblings: Premises) -> list[Terms]:
         premises[:, position] = sibling[sibling >= 0]
         parts.append(Terms(premises, owners, -signs))
     return parts
-
-
-def _overlap(first: Condition, second: Condition) -> bool:
-    if first.kind != "interval" or second.kind != "interval":
-        return False
-    return not any(
-        lower.high is not None and upper.low is not None and lower.high <= upper.low
-        for lower, upper in ((first, second), (second, first))
-    )

@@ -3,13 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import groupby
 from typing import Literal
 
 from agoal_sql._engine.base import Engine
 from agoal_sql._engine.dialect import Dialect
 from agoal_sql._model.column import Column
-from agoal_sql._model.conditions import Condition, classify
+from agoal_sql._model.conditions import Condition, classifiable_groups, classify
 
 WORD_BITS = 64
 Form = Literal["masks", "words"]
@@ -31,21 +30,18 @@ class Encoded:
 def mask_terms(
     conditions: Sequence[Condition], dialect: Dialect, spell: Callable[[Column], str]
 ) -> list[list[str]]:
-    """Per mask word, one expression for each column in it. Condition i has bit i."""
+    """Per mask word, expressions whose OR is that word. Condition i has bit i."""
     word = dialect.macros(f"dialects/{dialect.name}").word
 
     def bits_of(bits: list[int], met: list[int]) -> str:
         return str(word(sum(1 << bits[position] for position in met)))
 
-    def column_of(entry: tuple[int, Condition]) -> Column:
-        return entry[1].column
-
     words = []
     for start in range(0, len(conditions), WORD_BITS):
-        terms = []
-        for column, group in groupby(enumerate(conditions[start : start + WORD_BITS]), column_of):
-            bits, members = zip(*group, strict=True)
-            terms.append(classify(members, spell(column), partial(bits_of, list(bits))))
+        in_word, terms = conditions[start : start + WORD_BITS], []
+        for bits in classifiable_groups(in_word):
+            members = [in_word[bit] for bit in bits]
+            terms.append(classify(members, spell(members[0].column), partial(bits_of, bits)))
         words.append(terms)
     return words
 

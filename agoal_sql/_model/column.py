@@ -1,6 +1,7 @@
 """A source column, as every later stage sees it."""
 
 import re
+import zlib
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -8,9 +9,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from agoal_sql._columns.description import ColumnSpec, mistake
 from agoal_sql._engine.dialect import Dialect, dialect
 from agoal_sql._errors import InputError
+from agoal_sql._model.column_spec import ColumnSpec, mistake
 from agoal_sql._model.types import ColumnType, Key, column_type
 from agoal_sql._text import find_name
 
@@ -29,7 +30,10 @@ class Column:
 
     @property
     def alias(self) -> str:
-        return f"c{self.position}"
+        """Its name inside a scope. A column, its cast form and written SQL never share one."""
+        if self.expression:
+            return f"written_{zlib.crc32(self.expression.encode()):08x}"
+        return f"cast_{self.position}" if self.is_cast else f"c{self.position}"
 
     @property
     def source_sql(self) -> str:

@@ -19,7 +19,7 @@ _OPENING = """\
 
 
 @dataclass(frozen=True)
-class Reading:
+class DescribedColumn:
     """How one column is read."""
 
     column: Column
@@ -30,31 +30,31 @@ class Reading:
     suggested_cuts: Sequence[Key] = ()
 
 
-def description_file(table: str, readings: Sequence[Reading]) -> str:
-    return "\n".join([_OPENING.format(table=printable(table)), *map(_entry, readings)])
+def description_file(table: str, described: Sequence[DescribedColumn]) -> str:
+    return "\n".join([_OPENING.format(table=printable(table)), *map(_entry, described)])
 
 
-def _entry(reading: Reading) -> str:
-    column, spec = reading.column, reading.column.spec
+def _entry(entry: DescribedColumn) -> str:
+    column, spec = entry.column, entry.column.spec
     is_bare = re.fullmatch(r"[A-Za-z0-9_-]+", column.name)
-    values = reading.values if spec.values or len(reading.values) <= _MAX_VALUES_LISTED else ()
+    values = entry.values if spec.values or len(entry.values) <= _MAX_VALUES_LISTED else ()
     keeps_labels = spec.labels and len(spec.labels) == (
-        len(reading.cuts) + 1 if reading.cuts else spec.bins or len(values)
+        len(entry.cuts) + 1 if entry.cuts else spec.bins or len(values)
     )
     keys = {
-        "role": _text(reading.role),
+        "role": _text(entry.role),
         "short_name": spec.short_name and _text(spec.short_name),
         "full_name": spec.full_name and _text(spec.full_name),
-        "cuts": _list(column, reading.cuts),
-        "bins": spec.bins if not reading.cuts else None,
-        "# cuts": _list(column, reading.suggested_cuts),
+        "cuts": _list(column, entry.cuts),
+        "bins": spec.bins if not entry.cuts else None,
+        "# cuts": _list(column, entry.suggested_cuts),
         "values": _list(column, values),
         "labels": keeps_labels and f"[{', '.join(map(_text, spec.labels or ()))}]",
         "missing": _list(column, column.missing),
     }
     lines = [
         f"[columns.{column.name if is_bare else _text(column.name)}]",
-        f"# {printable(f'{column.type.name}: {reading.detail}')}",
+        f"# {printable(f'{column.type.name}: {entry.detail}')}",
         *(f"{key} = {value}" for key, value in keys.items() if value),
     ]
     return "\n".join(lines) + "\n"

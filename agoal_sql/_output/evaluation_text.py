@@ -4,45 +4,49 @@ from typing import Any
 
 import pyarrow as pa
 
+from agoal_sql._model.kinds.short_listed import ShortListedRun
 from agoal_sql._model.run import Run
 from agoal_sql._output.rules_text import HEADINGS, count_cells, premise_cell
 from agoal_sql._output.screen import Cell, Screen, text
 from agoal_sql._output.summary_text import show_goal
 from agoal_sql._output.wording import percent, times
-from agoal_sql._results.tables import by_goal, short_list
 from agoal_sql._text import counted
 
 _RANGES_SHOWN = 6
 
 
-def show_evaluation(screen: Screen, run: Run, parts: int, top: int | None) -> None:
-    """`run` holds the recount: `parts` rows for each rule."""
-    noun = "rule" if run.command == "mine" else "range"
-    screen.line(f"{run.source_table}: the {noun}s of run {run.run_id}, recounted")
-    for goal, rows in by_goal(run):
+def show_evaluation(screen: Screen, run: Run, group_count: int, top: int | None) -> None:
+    """`run` holds the recount: `group_count` rows for each rule."""
+    noun = run.noun
+    screen.line(f"{run.source_table}: the {noun}s of {run.title.lower()}, recounted")
+    for goal, rows in run.by_goal():
         show_goal(screen, run, goal)
-        shown = top or (len(_best(rows, parts)) if noun == "rule" else _RANGES_SHOWN)
+        shown = top or (
+            len(_best(run, rows, group_count)) if isinstance(run, ShortListedRun) else _RANGES_SHOWN
+        )
         cells: list[list[Cell]] = []
-        recounts = rows.slice(0, shown * parts).to_pylist()
-        for start in range(0, len(recounts), parts):
-            cells += _rows(run, recounts[start : start + parts], noun)
+        recounts = rows.slice(0, shown * group_count).to_pylist()
+        for start in range(0, len(recounts), group_count):
+            cells += _rows(run, recounts[start : start + group_count], noun)
         if cells:
             screen.table(("id", noun, *HEADINGS), cells, wrapping=[1])
-        left_out = (len(rows) - len(recounts)) // parts
+        left_out = (len(rows) - len(recounts)) // group_count
         rest = f", {left_out:,} left out" if left_out else ""
-        screen.line(f"{counted(len(rows) // parts, noun)}{rest}.", "dim", indent=2)
+        screen.line(f"{counted(len(rows) // group_count, noun)}{rest}.", "dim", indent=2)
     screen.line()
     screen.line("Confidence is hits / covered, with its 95% interval.", "dim")
 
 
-def _best(rows: pa.Table, parts: int) -> list[dict[str, Any]]:
-    firsts = [rows.slice(start, 1) for start in range(0, min(len(rows), 20 * parts), parts)]
-    return short_list(pa.concat_tables(firsts)) if firsts else []
+def _best(run: Run, rows: pa.Table, group_count: int) -> list[dict[str, Any]]:
+    firsts = [
+        rows.slice(start, 1) for start in range(0, min(len(rows), 20 * group_count), group_count)
+    ]
+    return run.leading_rows(pa.concat_tables(firsts)) if firsts else []
 
 
-def _rows(run: Run, parts: list[dict[str, Any]], noun: str) -> list[list[Cell]]:
-    first = parts[0]
-    premise = premise_cell(run, first) if noun == "rule" else first["premise"]
+def _rows(run: Run, groups: list[dict[str, Any]], noun: str) -> list[list[Cell]]:
+    first = groups[0]
+    premise = premise_cell(run, first) if isinstance(run, ShortListedRun) else first["premise"]
     heading: list[Cell] = [str(first[f"{noun}_id"]), premise]
     counts = [f"{first['mined_hits']:,}", f"{first['mined_covered']:,}"]
     mined = [
@@ -56,10 +60,10 @@ def _rows(run: Run, parts: list[dict[str, Any]], noun: str) -> list[list[Cell]]:
     if "by_value" not in first:
         return [[*heading, *count_cells(first)], as_mined]
     labels = [
-        "is missing" if part["by_value"] is None else f"= {part['by_value']}" for part in parts
+        "is missing" if group["by_value"] is None else f"= {group['by_value']}" for group in groups
     ]
     split: list[list[Cell]] = [
-        ["", f"  {first['by_column']} {label}", *count_cells(part)]
-        for label, part in zip(labels, parts, strict=True)
+        ["", f"  {first['by_column']} {label}", *count_cells(group)]
+        for label, group in zip(labels, groups, strict=True)
     ]
     return [heading, *split, as_mined]

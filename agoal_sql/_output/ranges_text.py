@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from agoal_sql._model.run import GoalRecord, Run
+from agoal_sql._model.kinds.ranges import RangeRun
+from agoal_sql._model.records import GoalRecord
 from agoal_sql._output.rules_text import NOT_SIGNIFICANT, mark_of
 from agoal_sql._output.screen import Cell, Screen, text
-from agoal_sql._output.summary_text import show_closing, show_goal, show_opening
+from agoal_sql._output.summary_text import show_goal
 from agoal_sql._output.wording import percent, percent_below, plain, times
-from agoal_sql._results.tables import by_goal, profiles_by_goal
 from agoal_sql._text import counted
 
 _BARS = 14
@@ -21,33 +21,36 @@ _COLUMNS_SHOWN = 4
 _MANY_GOALS = 10
 
 
-def show_ranges(screen: Screen, run: Run, top: int | None, saved_in: str | None) -> None:
-    show_opening(screen, run)
+def show_ranges(screen: Screen, run: RangeRun, top: int | None) -> None:
     marks, is_exact, is_narrow = set(), True, screen.width < _NARROW_SCREEN
+    is_cut_short = top is not None or run.is_excerpt
     bar_count = _NARROW_BARS if is_narrow else _BARS
-    for (goal, ranges), profiles in zip(by_goal(run), profiles_by_goal(run), strict=True):
+    for (goal, ranges), profiles in zip(
+        run.by_goal(), run.side_rows_by_goal("profiles"), strict=True
+    ):
         show_goal(screen, run, goal)
         most = _COLUMNS_SHOWN if len(run.goals) <= _MANY_GOALS else 1
         by_column = defaultdict(list)
         for row in ranges.slice(0, top or 3 * most).to_pylist():
             by_column[row["attribute"]].append(row)
-        shown = profiles.slice(0, len(by_column) if top else most).to_pylist()
+        shown = profiles.slice(0, None if is_cut_short else most).to_pylist()
+        shown = [each for each in shown if each["attribute"] in by_column or not is_cut_short]
         rows: list[list[Cell]] = []
         for profile in shown:
             found = by_column[profile["attribute"]]
             marks |= {mark_of(row) for row in found}
             is_exact &= all(row["is_exact"] for row in found)
-            rows += _column_rows(run, goal, profile, found, bar_count, is_cut_short=top is not None)
+            rows += _column_rows(run, goal, profile, found, bar_count, is_cut_short)
         headings = ["", "rate, low to high", "range", "hits", "covered", "conf.", "lift"]
         if is_narrow:
             headings = ["", "rate", "range", *headings[4:]]
             rows = [[*row[:3], *row[4:]] for row in rows]
         screen.table(headings, rows, wrapping=[2], labels=2)
         left_out = len(profiles) - len(shown)
-        auto = " (auto)" if run.settings["min_confidence"] == "auto" else ""
+        auto = " (auto)" if run.options.min_confidence is None else ""
         screen.line(
             f"{counted(len(profiles), 'column')}{f', {left_out:,} left out' if left_out else ''}. "
-            f"Support >= {plain(run.settings['min_support'])}, "
+            f"Support >= {plain(float(run.options.min_support))}, "
             f"confidence >= {plain(goal.min_confidence)}{auto}.",
             "dim",
             indent=2,
@@ -62,11 +65,10 @@ def show_ranges(screen: Screen, run: Run, top: int | None, saved_in: str | None)
         screen.line(NOT_SIGNIFICANT, "dim")
     if not is_exact:
         screen.line("Ranges end at bucket borders. --exact tries every value.", "dim")
-    show_closing(screen, run, saved_in)
 
 
 def _column_rows(
-    run: Run,
+    run: RangeRun,
     goal: GoalRecord,
     profile: dict[str, Any],
     found: list[dict[str, Any]],
@@ -94,11 +96,11 @@ def _column_rows(
             )
         elif objective == "support" and not is_cut_short:
             best = percent_below(profile["best_confidence"], goal.min_confidence)
-            is_sure = run.settings["exact"] or all(row["is_exact"] for row in found)
+            is_sure = run.options.exact or all(row["is_exact"] for row in found)
             words = f"none: best is {best}" if is_sure else f"none: best bucket {best}"
             rows.append([objective, "", text(words, "dim")])
         elif not is_cut_short:
-            most = percent_below(covered / goal.total_rows, run.settings["min_support"])
+            most = percent_below(covered / goal.total_rows, float(run.options.min_support))
             rows.append([objective, "", text(f"none: support is {most}", "dim")])
     return rows
 

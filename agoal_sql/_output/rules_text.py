@@ -3,12 +3,14 @@
 from collections import defaultdict
 from typing import Any
 
-from agoal_sql._model.run import GoalRecord, Run
+from agoal_sql._model.kinds.rules import RuleRun
+from agoal_sql._model.options import MineOptions
+from agoal_sql._model.records import GoalRecord
+from agoal_sql._model.run import Run
 from agoal_sql._model.types import column_type
 from agoal_sql._output.screen import Cell, Screen, text
-from agoal_sql._output.summary_text import show_closing, show_goal, show_opening
+from agoal_sql._output.summary_text import show_goal
 from agoal_sql._output.wording import interval, percent, plain, times
-from agoal_sql._results.tables import by_goal, short_list
 from agoal_sql._text import counted
 
 HEADINGS = ("hits", "covered", "confidence", "lift")
@@ -18,14 +20,13 @@ _DECIDES = 0.99
 _FRAGMENTS = 3
 
 
-def show_rules(screen: Screen, run: Run, top: int | None, saved_in: str | None) -> None:
-    show_opening(screen, run)
+def show_rules(screen: Screen, run: RuleRun, top: int | None) -> None:
     marks, hints = set(), dict[str, str]()
-    for goal, rules in by_goal(run):
+    for goal, rules in run.by_goal():
         show_goal(screen, run, goal)
-        shown = short_list(rules) if top is None else rules.slice(0, top).to_pylist()
+        shown = run.leading_rows(rules) if top is None else rules.slice(0, top).to_pylist()
         if not shown:
-            screen.line(f"No rule. {what_to_lower(run, goal)}", indent=2)
+            screen.line(f"No rule. {what_to_lower(run.options, goal)}", indent=2)
             continue
         if not shown[0]["is_significant"]:
             screen.line("No significant rule for this goal. The best few:", indent=2)
@@ -48,7 +49,6 @@ def show_rules(screen: Screen, run: Run, top: int | None, saved_in: str | None) 
             screen.line(key, "dim")
     for hint in hints.values():
         screen.line(hint)
-    show_closing(screen, run, saved_in)
 
 
 def mark_of(rule: dict[str, Any]) -> str:
@@ -100,14 +100,16 @@ def _floors(run: Run, goal: GoalRecord) -> str:
     }
     by_origin: dict[str, list[str]] = {}
     for setting, floor in floors.items():
-        by_origin.setdefault("Auto" if run.settings[setting] == "auto" else "Set", []).append(floor)
+        by_origin.setdefault(
+            "Set" if getattr(run.options, setting) is not None else "Auto", []
+        ).append(floor)
     return ". ".join(f"{origin}: {', '.join(each)}" for origin, each in by_origin.items())
 
 
-def what_to_lower(run: Run, goal: GoalRecord) -> str:
-    settings, is_complete = run.settings, run.settings["search"] == "complete"
+def what_to_lower(options: MineOptions, goal: GoalRecord) -> str:
+    is_complete = options.search == "complete"
     floors = {
-        "--min-confidence": settings["min_confidence"],
+        "--min-confidence": float(options.min_confidence),
         "--min-correlation": goal.min_correlation,
         "--min-frequency": goal.min_frequency if is_complete else None,
     }

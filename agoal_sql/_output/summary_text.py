@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-from agoal_sql._model.run import GoalRecord, Run
+from agoal_sql._model.records import GoalRecord
+from agoal_sql._model.run import Run
 from agoal_sql._output.screen import Screen
 from agoal_sql._output.wording import conclusion, percent
 from agoal_sql._text import counted, listed
@@ -12,7 +13,7 @@ def show_opening(screen: Screen, run: Run) -> None:
     rows = counted(run.total_rows, "row")
     if held := run.goals[0].holdout_total_rows:
         rows += f" searched, {held:,} held out"
-    where, given = run.settings["where"], run.settings.get("given")
+    where, given = run.source_options.where, run.options.given
     scope = (f" where {where}" if where else "") + (f", given {given}" if given else "")
     screen.line(f"{run.source_table}: {rows}{scope}")
 
@@ -32,5 +33,4 @@ def show_closing(screen: Screen, run: Run, saved_in: str | None) -> None:
     if saved_in is None:
         screen.line("Not saved. Keep the results with --into FILE.duckdb, or -o FILE.csv.", "dim")
     else:
-        view = "agoal_best_rules, agoal_rules" if run.command == "mine" else "agoal_ranges"
-        screen.line(f"Saved in {saved_in} as run {run.run_id}. Query: {view}.")
+        screen.line(f"Saved in {saved_in} as run {run.run_id}. Query: {', '.join(run.views)}.")

@@ -3,7 +3,8 @@
 import math
 from decimal import Decimal
 
-from agoal_sql._model.run import GoalRecord, Run
+from agoal_sql._model.records import GoalRecord
+from agoal_sql._model.run import Run
 
 
 def percent(rate: float | None) -> str:
@@ -46,7 +47,7 @@ def times(lift: float | None) -> str:
 def conclusion(run: Run, goal: GoalRecord) -> str:
     """Such as `churn = yes`, or `not churn = yes`."""
     is_written = any(c.name == goal.target and c.expression for c in run.columns)
-    definition = run.definition(goal.target, goal.goal)
+    definition = run.definition(goal)
     words = definition.words
     if is_written:
         words = goal.target if goal.goal == "true" else f"not ({goal.target})"

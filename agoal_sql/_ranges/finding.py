@@ -13,10 +13,10 @@ from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.target import Target
 from agoal_sql._errors import InputError
 from agoal_sql._model.column import Column
-from agoal_sql._model.conditions import Condition
+from agoal_sql._model.conditions import Range
+from agoal_sql._model.options import RangeOptions
 from agoal_sql._ranges.bucketing import count_buckets, refine
 from agoal_sql._ranges.objectives import Aim, Optimum, open_buckets, optimize
-from agoal_sql._settings import RangeSettings
 from agoal_sql._stats.correction import interval_choices
 
 _PROFILE_BARS = 40
@@ -28,10 +28,10 @@ _TESTS_CHEAP_TO_REREAD = 32
 
 
 @dataclass(frozen=True)
-class Range:
+class OptimalRange:
     objective: str
     threshold: float
-    condition: Condition
+    condition: Range
     readable_ends: tuple[str, str]
     covered: int
     hits: int
@@ -48,7 +48,7 @@ class Finding:
     aim: Aim
     column: Column
     buckets: int
-    ranges: list[Range]
+    ranges: list[OptimalRange]
     best_confidence: float  # Of any bucket: what the support objective could ask for at most.
     bar_lows: list[str]
     bar_highs: list[str]
@@ -67,7 +67,7 @@ def find_ranges(
     scope: Scope,
     goals: Sequence[tuple[Target, Sequence[int]]],
     columns: Sequence[Column],
-    settings: RangeSettings,
+    options: RangeOptions,
     *,
     named: bool,
     is_cheap_to_scan: bool,
@@ -77,13 +77,13 @@ def find_ranges(
     if len(targets) == 1 and targets[0].missing:
         target = targets[0].column
         scope = replace(scope, filters=(*scope.filters, target.is_present(target.source_sql)))
-    aims, tests = _aims(goals, settings)
+    aims, tests = _aims(goals, options)
     rows = scope.rows([*columns, *(target.column for target in targets)])
     apart = is_cheap_to_scan and not scope.filters and len(tests) <= _TESTS_CHEAP_TO_REREAD
     weighted, per_scan = scope.weight is not None, 1 if apart else SHARED_SCAN_COLUMNS
     total = max(sum(target.weights) + target.missing for target in targets)
     counter = BucketCounter(scope.engine, rows, tests, weighted, False, per_scan, total)
-    counted, identifiers = count_buckets(scope, counter, columns, settings.buckets, settings.seed)
+    counted, identifiers = count_buckets(scope, counter, columns, options.buckets, options.seed)
 
     skipped, findings = {}, []
     for column, buckets in counted.items():
@@ -95,7 +95,7 @@ def find_ranges(
             skipped[column] = roles.CONSTANT
         else:
             scope.engine.reporter.step(f'Optimizing the ranges of "{column.name}"')
-            findings += _along(counter, buckets, aims, settings)
+            findings += _along(counter, buckets, aims, options)
     if not findings and not any(map(len, counted.values())):
         raise InputError(
             "No numeric column has a value in the chosen rows. Loosen --given or --where."
@@ -104,7 +104,7 @@ def find_ranges(
 
 
 def _aims(
-    goals: Sequence[tuple[Target, Sequence[int]]], settings: RangeSettings
+    goals: Sequence[tuple[Target, Sequence[int]]], options: RangeOptions
 ) -> tuple[list[Aim], list[str]]:
     aims, tests = [], list[str]()
     for target, wanted in goals:
@@ -114,17 +114,17 @@ def _aims(
             tests.append(target.has_goal_sql)
         for goal in wanted:
             if target.weights[goal]:
-                aims.append(Aim(target, goal, len(tests), covered_test, settings))
+                aims.append(Aim(target, goal, len(tests), covered_test, options))
                 tests.append(target.goals[goal].test(target.column.alias))
     return aims, tests
 
 
 def _along(
-    counter: BucketCounter, coarse: Buckets, aims: Sequence[Aim], settings: RangeSettings
+    counter: BucketCounter, coarse: Buckets, aims: Sequence[Aim], options: RangeOptions
 ) -> list[Finding]:
     buckets, most = coarse, _FIRST_REFINEMENT
     optima = [optimize(aim, buckets) for aim in aims]
-    while settings.exact:
+    while options.exact:
         is_open = open_buckets([optimum for each in optima for optimum in each], len(buckets))
         if not is_open.any():
             break
@@ -132,7 +132,7 @@ def _along(
         optima = [optimize(aim, buckets) for aim in aims]
         most *= _REFINEMENT_GROWTH
     # Refinement follows the target, so then any value could have become an end.
-    is_free = settings.exact and not coarse.is_finest.all()
+    is_free = options.exact and not coarse.is_finest.all()
     places = int(coarse.depths.sum()) if is_free else len(coarse)
 
     starts = _bar_starts(coarse.depths)
@@ -156,20 +156,19 @@ def _bar_starts(depths: Ints) -> list[int]:
     return starts
 
 
-def _range(optimum: Optimum, buckets: Buckets, depths: Ints, places: int) -> Range | None:
+def _range(optimum: Optimum, buckets: Buckets, depths: Ints, places: int) -> OptimalRange | None:
     span, bound = optimum.span, optimum.bound
     if span is None:
         return None
     is_exact = bound is None or bound.is_reached()
     one_sided = span.first == 0 or span.last == len(buckets) - 1
-    condition = Condition(
-        buckets.column,
-        "range",
+    condition = Range(
+        column=buckets.column,
         low=buckets.low(span.first),
         high=buckets.high(span.last),
         choices=interval_choices(places, one_sided=one_sided),
     )
-    return Range(
+    return OptimalRange(
         optimum.objective,
         float(optimum.threshold),
         condition,

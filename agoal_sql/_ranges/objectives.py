@@ -12,7 +12,7 @@ import numpy as np
 from agoal_sql._arrays import Flags, Ints
 from agoal_sql._columns.buckets import Buckets
 from agoal_sql._columns.target import Target
-from agoal_sql._settings import RangeSettings
+from agoal_sql._model.options import RangeOptions
 from agoal_sql._stats import bounds, optimizers
 from agoal_sql._stats.bounds import Bound
 from agoal_sql._stats.optimizers import Span
@@ -26,7 +26,7 @@ class Aim:
     goal: int
     hits_test: int
     covered_test: int | None  # None where every row in the buckets has this target.
-    settings: RangeSettings
+    options: RangeOptions
 
     @property
     def goal_rows(self) -> int:
@@ -39,8 +39,8 @@ class Aim:
     @cached_property
     def min_confidence(self) -> Fraction:
         """For `auto`, about twice the goal's odds, as a short decimal."""
-        if self.settings.min_confidence is not None:
-            return self.settings.min_confidence
+        if self.options.min_confidence is not None:
+            return self.options.min_confidence
         base_rate = Fraction(self.goal_rows, self.total)
         doubled = (Decimal(2 * self.goal_rows), Decimal(self.total + self.goal_rows))
         rounded = (Fraction(Context(prec=digits).divide(*doubled)) for digits in count(2))
@@ -74,9 +74,9 @@ def optimize(aim: Aim, buckets: Buckets) -> list[Optimum]:
     depths, hits = aim.counts_in(buckets)
     if not depths.any():
         return []
-    settings, coarse = aim.settings, ~buckets.is_finest
-    min_covered, min_confidence = math.ceil(settings.min_support * aim.total), aim.min_confidence
-    cost = Fraction(aim.goal_rows, aim.total) if settings.min_confidence is None else min_confidence
+    options, coarse = aim.options, ~buckets.is_finest
+    min_covered, min_confidence = math.ceil(options.min_support * aim.total), aim.min_confidence
+    cost = Fraction(aim.goal_rows, aim.total) if options.min_confidence is None else min_confidence
     sharpest = optimizers.optimize_confidence(depths, hits, min_covered)
     widest = optimizers.optimize_support(depths, hits, min_confidence)
     richest = optimizers.optimize_gain(depths, hits, cost)
@@ -88,7 +88,7 @@ def optimize(aim: Aim, buckets: Buckets) -> list[Optimum]:
             richest and bounds.bound_gain(depths, hits, coarse, cost, richest),
         ]
     return [
-        Optimum("confidence", settings.min_support, sharpest, limits[0]),
+        Optimum("confidence", options.min_support, sharpest, limits[0]),
         Optimum("support", min_confidence, widest, limits[1]),
         Optimum("gain", cost, richest, limits[2]),
     ]

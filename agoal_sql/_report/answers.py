@@ -1,22 +1,14 @@
 """The answer: per goal, its base rate and a few findings."""
 
 from dataclasses import dataclass
-from itertools import groupby, islice
 from typing import Any
 
-import numpy as np
-import pyarrow as pa
-
-from agoal_sql._arrays import to_numpy
-from agoal_sql._model.run import GoalRecord, Run
+from agoal_sql._model.records import GoalRecord
+from agoal_sql._model.run import Run
 from agoal_sql._report.axes import round_top
-from agoal_sql._report.phrases import OBJECTIVE_NAMES, GoalPhrase, Phrases
+from agoal_sql._report.phrases import GoalPhrase, Phrases
 from agoal_sql._report.queries import query_frame
 from agoal_sql._report.room import Room, fair_shares, leading_goals
-from agoal_sql._results.tables import short_list
-from agoal_sql._stats.measures import SIGNIFICANCE
-
-_MAX_COLUMNS = 4
 
 
 @dataclass(frozen=True)
@@ -58,7 +50,7 @@ class Answer:
 
 def answers(run: Run, room: Room) -> list[Answer]:
     phrases, goals = Phrases(run), leading_goals(run, room.goals)
-    lists = [(short_list if run.command == "mine" else _telling_ranges)(g.rows) for g in goals]
+    lists = [run.leading_rows(each.rows) for each in goals]
     shares = fair_shares([len(rows) for rows in lists], room.findings)
     result = []
     for each, rows, share in zip(goals, lists, shares, strict=True):
@@ -72,19 +64,7 @@ def answers(run: Run, room: Room) -> list[Answer]:
     return result
 
 
-def _telling_ranges(ranges: pa.Table) -> list[dict[str, Any]]:
-    """One range for each of the first columns with a significant one; by gain if possible."""
-    places = np.flatnonzero(to_numpy(ranges["p_adjusted"]) <= SIGNIFICANCE)
-    enough = _MAX_COLUMNS * len(OBJECTIVE_NAMES)
-    first = places[:enough].tolist() or range(min(enough, len(ranges)))
-    rows = [ranges.slice(place, 1).to_pylist()[0] for place in first]
-    return [
-        min(group, key=lambda row: row["objective"] != "gain")
-        for _, group in islice(groupby(rows, lambda row: row["attribute"]), _MAX_COLUMNS)
-    ]
-
-
 def _conditions(run: Run, phrases: Phrases, row: dict[str, Any]) -> list[str]:
-    if run.command == "mine":
+    if "condition_ids" in row:
         return [phrases.condition(run.conditions[index]) for index in row["condition_ids"]]
     return [phrases.closed_range(row["attribute"], row["readable_low"], row["readable_high"])]

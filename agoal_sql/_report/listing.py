@@ -57,7 +57,7 @@ class _Numbering(dict[Any, int]):
 
 
 def listing(run: Run, room: Room) -> Listing:
-    phrases, is_rules = Phrases(run), run.command == "mine"
+    phrases, is_rules = Phrases(run), "condition_ids" in run.rows.column_names
     tables = [each.rows for each in leading_goals(run, len(run.goals))]
     most = room.listed_rules if is_rules else room.listed_ranges
     shares = fair_shares([len(rows) for rows in tables], most)

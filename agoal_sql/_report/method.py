@@ -56,7 +56,7 @@ def method(run: Run, room: Room) -> Method:
         ],
         [(listed(columns, _MAX_NAMES), reason) for reason, columns in skipped.items()],
         run.notes[:_MAX_NOTES],
-        run.command == "mine" or all(run.rows["is_exact"].to_pylist()),
+        "is_exact" not in run.rows.column_names or all(run.rows["is_exact"].to_pylist()),
     )
 
 

@@ -12,7 +12,6 @@ from agoal_sql._report.profiles import goal_profiles
 from agoal_sql._report.room import MAX_NOTEBOOK_BYTES, MAX_PAGE_BYTES, NOTEBOOK_ROOM, Room
 from agoal_sql._report.scatter import scatters
 from agoal_sql._report.templating import render, script_hash
-from agoal_sql._results.tables import by_goal
 
 _MAX_TARGETS_IN_TITLE = 3
 
@@ -43,8 +42,8 @@ def _fitted(draw: Callable[[Room], str], room: Room, most_bytes: int) -> str:
 
 
 def _parts(runs: Sequence[Run], room: Room) -> dict[str, Any]:
-    by_command = {run.command: run for run in runs}
-    rules, ranges = by_command.get("mine"), by_command.get("ranges")
+    by_kind = {run.kind: run for run in runs}
+    rules, ranges = by_kind.get("rules"), by_kind.get("ranges")
     ordered = [run for run in (rules, ranges) if run]
     return {
         "lead": ordered[0],
@@ -54,7 +53,7 @@ def _parts(runs: Sequence[Run], room: Room) -> dict[str, Any]:
         "answers": answers(ordered[0], room),
         "profiles": goal_profiles(ranges, room) if ranges else [],
         "scatters": scatters(rules, room) if rules else [],
-        "goals_with_rules": sum(len(rows) > 0 for _, rows in by_goal(rules)) if rules else 0,
+        "goals_with_rules": sum(len(rows) > 0 for _, rows in rules.by_goal()) if rules else 0,
         "listings": [(run, listing(run, room)) for run in ordered if len(run.rows)],
         "methods": [method(run, room) for run in ordered],
         "script_hash": script_hash(),

@@ -3,12 +3,13 @@
 import re
 from dataclasses import dataclass
 
-from agoal_sql._model.run import ConditionRecord, GoalRecord, Run
+from agoal_sql._model.conditions import ConditionRecord
+from agoal_sql._model.records import GoalRecord
+from agoal_sql._model.run import Run
 from agoal_sql._model.types import column_type
 
 # Two or more letters, so that `BMI` and `X ray` keep their capitals.
 _CAPITALIZED_WORD = re.compile(r"[A-Z][a-z]+\b")
-_WHOLE_NUMBER = re.compile(r"-?\d+")
 
 OBJECTIVE_NAMES = {"gain": "Best balance", "confidence": "Surest", "support": "Widest"}
 
@@ -25,7 +26,7 @@ class GoalPhrase:
 
 class Phrases:
     def __init__(self, run: Run) -> None:
-        self._run = run
+        self._run, self._own = run, run.in_dialect()
         self._columns = {column.name: column for column in run.columns}
 
     def title(self, column: str) -> str:
@@ -43,10 +44,7 @@ class Phrases:
 
     def condition(self, record: ConditionRecord) -> str:
         """To follow "rows with"."""
-        name, values = self.name(record.attribute), self._values(record)
-        if record.name:
-            return f"{name} = {record.name} ({values})"
-        return f"{name} = {values}" if self._is_one_value(record) else f"{name} {values}"
+        return self._own.condition(record).in_prose(self.name(record.attribute))
 
     def closed_range(self, column: str, low: str, high: str) -> str:
         name = self.name(column)
@@ -59,8 +57,8 @@ class Phrases:
                 rest = f"not meet {goal.target}"
                 return GoalPhrase(f"Not ({goal.target})", f"does {rest}", f"do {rest}")
             return GoalPhrase(goal.target, f"meets {goal.target}", f"meet {goal.target}")
-        record = self._run.definition(goal.target, goal.goal)
-        values, no = self._values(record), "not " if is_negative else ""
+        record = self._run.definition(goal)
+        values, no = self._own.condition(record).values_in_prose, "not " if is_negative else ""
         opening = f"{self.title(goal.target)} is {no}"
         if record.name:
             label = no + record.name
@@ -69,31 +67,3 @@ class Phrases:
         if is_negative:
             return GoalPhrase(opening + values, f"does not have {words}", f"do not have {words}")
         return GoalPhrase(opening + values, f"has {words}", f"have {words}")
-
-    def _values(self, record: ConditionRecord) -> str:
-        if record.kind == "missing":
-            return "missing"
-        if record.kind == "value":
-            # From `words`, which quotes a value that could be misread.
-            value = record.words.removeprefix(f"{record.attribute} = ")
-            return value.removesuffix(f" ({record.name})") if record.name else value
-        is_moment = self.family(record.attribute) == "moment"
-        low, high, under = record.low, record.high, "before" if is_moment else "under"
-        if high is None:
-            return "present" if low is None else f"{low} or {'later' if is_moment else 'more'}"
-        if low is None:
-            return f"{under} {high}"
-        if (last := self._last_whole_number(record)) is not None:
-            return low if low == last else f"from {low} to {last}"
-        return f"from {low} to {under} {high}"
-
-    def _is_one_value(self, record: ConditionRecord) -> bool:
-        last = self._last_whole_number(record)
-        return record.kind == "value" or (last is not None and last == record.low)
-
-    def _last_whole_number(self, record: ConditionRecord) -> str | None:
-        """Among integers, "from 1 to 17" reads better than "from 1 to under 18"."""
-        is_integer = self.family(record.attribute) == "integer"
-        if is_integer and record.high and _WHOLE_NUMBER.fullmatch(record.high):
-            return str(int(record.high) - 1)
-        return None

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
 
-from agoal_sql._model.run import GoalRecord, Run
+from agoal_sql._model.records import GoalRecord
+from agoal_sql._model.run import Run
 from agoal_sql._report.axes import round_top
 from agoal_sql._report.phrases import OBJECTIVE_NAMES, GoalPhrase, Phrases
 from agoal_sql._report.room import Room, fair_shares, leading_goals
 from agoal_sql._report.value_axis import Tick, value_ticks
-from agoal_sql._results.tables import profiles_by_goal
 
 # The outline's coordinates are whole numbers up to this.
 GRID = 1000
@@ -57,7 +57,7 @@ class GoalProfiles:
 
 
 def goal_profiles(run: Run, room: Room) -> list[GoalProfiles]:
-    phrases, tables = Phrases(run), profiles_by_goal(run)
+    phrases, tables = Phrases(run), run.side_rows_by_goal("profiles")
     goals = leading_goals(run, max(1, room.profiles // _MIN_CHARTS_PER_GOAL))
     shares = fair_shares([len(tables[each.number]) for each in goals], room.profiles)
     result = []

@@ -8,8 +8,8 @@ import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import to_numpy
-from agoal_sql._model.run import GoalRecord, Run
-from agoal_sql._results.tables import by_goal
+from agoal_sql._model.records import GoalRecord
+from agoal_sql._model.run import Run
 from agoal_sql._stats.measures import SIGNIFICANCE
 
 MAX_PAGE_BYTES = 2_000_000
@@ -49,7 +49,7 @@ def leading_goals(run: Run, most: int) -> list[GoalRows]:
     """
     goals = [
         GoalRows(number, goal, rows, float(np.min(to_numpy(rows["p_adjusted"]), initial=2)))
-        for number, (goal, rows) in enumerate(by_goal(run))
+        for number, (goal, rows) in enumerate(run.by_goal())
     ]
     place_of = {column.name: place for place, column in enumerate(run.columns)}
     return sorted(

@@ -10,7 +10,6 @@ from agoal_sql._model.run import Run
 from agoal_sql._report.axes import round_top
 from agoal_sql._report.phrases import Phrases
 from agoal_sql._report.room import GoalRows, Room, leading_goals
-from agoal_sql._results.tables import short_list
 from agoal_sql._stats.measures import SIGNIFICANCE
 
 _FEW_RULES = 300
@@ -50,13 +49,13 @@ class Scatter:
 def scatters(run: Run, room: Room) -> list[Scatter]:
     phrases = Phrases(run)
     return [
-        _scatter(each, phrases.goal(each.goal).heading)
+        _scatter(run, each, phrases.goal(each.goal).heading)
         for each in leading_goals(run, room.scatters)
         if len(each.rows)
     ]
 
 
-def _scatter(each: GoalRows, heading: str) -> Scatter:
+def _scatter(run: Run, each: GoalRows, heading: str) -> Scatter:
     frequency, confidence = (to_numpy(each.rows[name]) for name in ("f_all", "confidence"))
     powers = np.log10(frequency)
     first = math.floor(powers.min())
@@ -67,7 +66,7 @@ def _scatter(each: GoalRows, heading: str) -> Scatter:
     x, y = (powers - first) / (last - first), (top - confidence) / (top - bottom)
     is_significant = to_numpy(each.rows["p_adjusted"]) <= SIGNIFICANCE
     grid = _FINE_GRID if len(x) <= _FEW_RULES else _COARSE_GRID
-    best, step = len(short_list(each.rows)), math.ceil((last - first + 1) / _MAX_TICKS)
+    best, step = len(run.leading_rows(each.rows)), math.ceil((last - first + 1) / _MAX_TICKS)
     return Scatter(
         heading,
         len(x),

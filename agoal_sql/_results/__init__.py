@@ -1,1 +1,1 @@
-"""A finished run as plain data: what is stored, shown and exported."""
+"""What the public functions return."""

@@ -16,11 +16,11 @@ from agoal_sql._columns.value_counts import ValueCounts
 from agoal_sql._errors import LimitError
 from agoal_sql._limits import MAX_CONDITIONS
 from agoal_sql._model.column import Column
-from agoal_sql._model.conditions import Condition, bins_between, missing_in, values_of
+from agoal_sql._model.conditions import Condition, Interval, bins_between, missing_in, values_of
+from agoal_sql._model.options import MineOptions
 from agoal_sql._model.types import Key
 from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.optimized import RangeChooser
-from agoal_sql._settings import MineSettings
 from agoal_sql._stats.correction import interval_choices
 from agoal_sql._stats.measures import p_values
 
@@ -50,20 +50,20 @@ def list_candidates(
     profile: Profile,
     conclusions: Sequence[Conclusion],
     wanted: Sequence[Conclusion],
-    settings: MineSettings,
+    options: MineOptions,
 ) -> Candidates:
     """Conditions are numbered over all conclusions, so that --goal changes no code."""
     scope.engine.reporter.step("Choosing the conditions")
     offers: dict[Column, list[_Offer]] = {}
-    for column, cuts in _fixed_cuts(scope, profile, settings).items():
+    for column, cuts in _fixed_cuts(scope, profile, options).items():
         bins = bins_between(column, cuts)
         offers[column] = [(each, None) for each in [*bins, missing_in(column, len(bins) + 1)]]
     for column, buckets in profile.continuous.items():
         if buckets is not None and column not in offers:
-            offers[column] = _optimized(buckets, profile, conclusions, settings)
+            offers[column] = _optimized(buckets, profile, conclusions, options)
     for column, counts in profile.categorical.items():
-        offers[column] = _categories(column, counts, wanted, settings)
-        if len(counts.values) > _MANY_VALUES and _thins_values(settings):
+        offers[column] = _categories(column, counts, wanted, options)
+        if len(counts.values) > _MANY_VALUES and _thins_values(options):
             scope.engine.reporter.note(
                 f'"{column.name}" has {counts.distinct:,} values. The frequent ones and those '
                 "that stand out are tried; set --min-correlation and --min-frequency to try all."
@@ -86,15 +86,15 @@ def list_candidates(
     return Candidates([condition for condition, _ in kept], allowed)
 
 
-def _fixed_cuts(scope: Scope, profile: Profile, settings: MineSettings) -> dict[Column, list[Key]]:
+def _fixed_cuts(scope: Scope, profile: Profile, options: MineOptions) -> dict[Column, list[Key]]:
     cuts, by_width = {}, {}
     for column, buckets in profile.continuous.items():
-        bins = column.spec.bins or settings.bins
+        bins = column.spec.bins or options.bins
         if buckets is None:
             cuts[column] = column.cuts
-        elif settings.binning == "width":
+        elif options.binning == "width":
             by_width[column] = bins
-        elif settings.binning == "quantile" or column.spec.bins:
+        elif options.binning == "quantile" or column.spec.bins:
             cuts[column] = quantile_cuts(buckets, profile.estimated(buckets).sum(axis=1), bins)
     if by_width:
         cuts |= width_cuts(scope.engine, scope.rows(list(by_width)), by_width)
@@ -108,7 +108,7 @@ def _fixed_cuts(scope: Scope, profile: Profile, settings: MineSettings) -> dict[
 
 
 def _optimized(
-    buckets: Buckets, profile: Profile, conclusions: Sequence[Conclusion], settings: MineSettings
+    buckets: Buckets, profile: Profile, conclusions: Sequence[Conclusion], options: MineOptions
 ) -> list[_Offer]:
     column, counts = buckets.column, profile.estimated(buckets)
     depths, scales = counts.sum(axis=1), profile.scales.get(column)
@@ -120,9 +120,9 @@ def _optimized(
             low = cut_before(buckets, span.first) if span.first else None
             high = cut_before(buckets, span.last + 1) if span.last + 1 < len(buckets) else None
             users[low, high].add(each)
-        if settings.search == "complete" and not chooser.stands_out:
+        if options.search == "complete" and not chooser.stands_out:
             # A column that says nothing alone may matter beside another, and needs even bins then.
-            for part in bins_between(column, quantile_cuts(buckets, depths, settings.bins)):
+            for part in bins_between(column, quantile_cuts(buckets, depths, options.bins)):
                 users[part.low, part.high].add(each)
     # A sample by goal lets the target sway the buckets, so then every value counts as a choice.
     places = len(buckets) if scales is None else conclusions[0].total
@@ -131,7 +131,7 @@ def _optimized(
     for index, (low, high) in enumerate(in_order):
         choices = interval_choices(places, one_sided=low is None or high is None)
         code = f"{column.code_prefix}{index}"
-        condition = Condition(column, "interval", code, low=low, high=high, choices=choices)
+        condition = Interval(column=column, code=code, low=low, high=high, choices=choices)
         offers.append((condition, users[low, high]))
     return [*offers, (missing_in(column, interval_choices(places, one_sided=True)), None)]
 
@@ -144,13 +144,13 @@ def _typical_scale(conclusion: Conclusion, scales: list[float]) -> float:
     return own * (1 - goal_share) + others * goal_share
 
 
-def _thins_values(settings: MineSettings) -> bool:
-    steering = settings.min_correlation if settings.search == "goal" else settings.min_frequency
+def _thins_values(options: MineOptions) -> bool:
+    steering = options.min_correlation if options.search == "goal" else options.min_frequency
     return steering is None
 
 
 def _categories(
-    column: Column, counts: ValueCounts, wanted: Sequence[Conclusion], settings: MineSettings
+    column: Column, counts: ValueCounts, wanted: Sequence[Conclusion], options: MineOptions
 ) -> list[_Offer]:
     values = values_of(column, counts.values)
     missing: list[_Offer] = [(missing_in(column, len(values) + 1), None)] if counts.missing else []
@@ -160,17 +160,17 @@ def _categories(
     # The commonest value stays in any case, so that a run always has something to count.
     users[counts.values[counts.weights.sum(axis=1).argmax()]].update(wanted)
     for each in wanted:
-        for position in np.flatnonzero(_useful_values(counts, each, settings)):
+        for position in np.flatnonzero(_useful_values(counts, each, options)):
             users[counts.values[position]].add(each)
     return [*((condition, users[condition.value]) for condition in values), *missing]
 
 
-def _useful_values(counts: ValueCounts, conclusion: Conclusion, settings: MineSettings) -> Flags:
+def _useful_values(counts: ValueCounts, conclusion: Conclusion, options: MineOptions) -> Flags:
     hits, covered = conclusion.hits_among(counts.weights), counts.weights.sum(axis=1)
-    if settings.search == "goal" and settings.min_correlation is not None:
-        return conclusion.correlates(hits, covered, settings.min_correlation)
-    if settings.search == "complete" and settings.min_frequency is not None:
-        return hits >= max(math.ceil(settings.min_frequency * conclusion.total), 1)
+    if options.search == "goal" and options.min_correlation is not None:
+        return conclusion.correlates(hits, covered, options.min_correlation)
+    if options.search == "complete" and options.min_frequency is not None:
+        return hits >= max(math.ceil(options.min_frequency * conclusion.total), 1)
     # Among thousands of rare values, many are pure by chance and would crowd out the real ones.
     chance = p_values(hits, covered, conclusion.rows, conclusion.total)
     outstanding = np.argsort(chance, kind="stable")[:_OUTSTANDING_VALUES_KEPT]

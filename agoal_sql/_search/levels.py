@@ -12,10 +12,10 @@ from agoal_sql._arrays import Flags, Ints, sorted_distinct
 from agoal_sql._counting.counter import Counter
 from agoal_sql._counting.premises import COVERED, HITS, Premises
 from agoal_sql._errors import LimitError
+from agoal_sql._model.options import MineOptions
 from agoal_sql._search.conclusion import Conclusion, count_together
 from agoal_sql._search.strategies import Level, Partners, Strategy
 from agoal_sql._search.thresholds import frequency_for
-from agoal_sql._settings import MineSettings
 from agoal_sql._stats.measures import reaches
 
 
@@ -84,11 +84,11 @@ class Search:
 
 
 def walk_levels(
-    counter: Counter, searches: Sequence[Search], settings: MineSettings, budget: Budget
+    counter: Counter, searches: Sequence[Search], options: MineOptions, budget: Budget
 ) -> None:
     """Each search arrives with its first level."""
     active, length = list(searches), 1
-    while active and length != settings.max_length:
+    while active and length != options.max_length:
         length += 1
         plans = [(search, *search.plan_next_level()) for search in active]
         plans = [plan for plan in plans if plan[2].count]
@@ -103,7 +103,7 @@ def walk_levels(
         ):
             search.add_level(premises, counts, parent_hits)
     for search in searches:
-        search.finish(settings.min_confidence)
+        search.finish(options.min_confidence)
 
 
 def _extend(search: Search, growing: Flags, partners: Partners) -> tuple[Premises, Ints]:

@@ -16,6 +16,7 @@ from agoal_sql._counting.premises import COVERED, HITS, Premises
 from agoal_sql._errors import InputError
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition
+from agoal_sql._model.options import MineOptions
 from agoal_sql._search import thresholds
 from agoal_sql._search.candidates import Candidates, list_candidates
 from agoal_sql._search.conclusion import Conclusion, count_together, list_conclusions
@@ -25,7 +26,6 @@ from agoal_sql._search.parts import compare_with_parts
 from agoal_sql._search.rules import Rules, SearchSpace, measure_rules
 from agoal_sql._search.shortlist import pick_short_lists
 from agoal_sql._search.strategies import UNLIMITED, CompleteSearch, GoalSearch
-from agoal_sql._settings import MineSettings
 
 # Per conclusion: its one-condition premises, and their counts.
 _Singles = list[tuple[Conclusion, Premises, Ints]]
@@ -47,22 +47,22 @@ def mine_rules(
     target: Target,
     columns: Sequence[Column],
     goals: Sequence[int],
-    settings: MineSettings,
+    options: MineOptions,
     *,
     named: bool,
 ) -> Mined:
     sizes = _class_sizes(scope, target)
-    conclusions = list_conclusions(sizes[0].tolist(), negative=settings.negative)
+    conclusions = list_conclusions(sizes[0].tolist(), negative=options.negative)
     wanted = [each for each in conclusions if not goals or each.goal in goals]
     if not wanted:
         raise InputError("The holdout leaves too few rows of the goals to search. Lower --holdout.")
-    profile = profile_columns(scope, target, columns, settings.seed, named=named)
-    candidates = list_candidates(scope, profile, conclusions, wanted, settings)
+    profile = profile_columns(scope, target, columns, options.seed, named=named)
+    candidates = list_candidates(scope, profile, conclusions, wanted, options)
     if not candidates.conditions:
         raise _nothing_to_mine(profile.skipped)
     counter = _encode(scope, target, candidates.conditions)
 
-    budget = Budget(settings.max_premises)
+    budget = Budget(options.max_premises)
     singles = _count_singles(counter, candidates, budget)
     covered = {
         index: rows
@@ -73,7 +73,7 @@ def mine_rules(
     siblings = find_siblings(candidates.conditions, covered, int(sizes.sum()))
     counter = replace(counter, complements=(siblings, sizes))
     skipped = dict(profile.skipped)
-    if settings.min_correlation is None and settings.min_frequency is None:
+    if options.min_correlation is None and options.min_frequency is None:
         singles = _without_copies(counter, scope, candidates, singles, skipped)
     # With two goals, a negative rule is the other goal's positive rule: no further choice.
     occupied = np.count_nonzero(sizes[0])
@@ -82,14 +82,14 @@ def mine_rules(
         len(profile.continuous) + len(profile.categorical),
         np.array([condition.choices for condition in candidates.conditions]),
     )
-    allowance = thresholds.allowance(settings.search, conclusions[0].total, int(occupied))
-    searches = [_start(*first, candidates, space, settings, allowance) for first in singles]
-    walk_levels(counter, searches, settings, budget)
+    allowance = thresholds.allowance(options.search, conclusions[0].total, int(occupied))
+    searches = [_start(*first, candidates, space, options, allowance) for first in singles]
+    walk_levels(counter, searches, options, budget)
 
     scope.engine.reporter.step("Measuring the rules")
     compared = compare_with_parts(counter, searches, budget)
     rules = [
-        measure_rules(search.conclusion, by_length, space, settings.quality_weights)
+        measure_rules(search.conclusion, by_length, space, options.quality_weights)
         for search, by_length in zip(searches, compared, strict=True)
     ]
     short_lists = pick_short_lists(counter, rules)
@@ -144,14 +144,15 @@ def _without_copies(
     skipped: dict[Column, str],
 ) -> _Singles:
     column_of, columns = candidates.column_of, scope.columns.all
-    kept = []
-    for (conclusion, ids, counts), copies in zip(
-        singles, find_copies(counter, column_of, singles), strict=True
-    ):
+    kept, copies_by_goal = [], find_copies(counter, column_of, singles)
+    for (conclusion, ids, counts), copies in zip(singles, copies_by_goal, strict=True):
         is_original = ~np.isin(column_of[ids[:, 0]], list(copies))
         kept.append((conclusion, ids[is_original], counts[is_original]))
-        for copy, original in copies.items():
-            skipped[columns[copy]] = f'selects the same rows as "{columns[original].name}"'
+    # A column may copy another for one goal, and still have conditions of its own for the next.
+    in_use = {column for _, ids, _ in kept for column in column_of[ids[:, 0]].tolist()}
+    for copies in copies_by_goal:
+        for copy in sorted(copies.keys() - in_use):
+            skipped[columns[copy]] = f'selects the same rows as "{columns[copies[copy]].name}"'
     return kept
 
 
@@ -161,24 +162,24 @@ def _start(
     counts: Ints,
     candidates: Candidates,
     space: SearchSpace,
-    settings: MineSettings,
+    options: MineOptions,
     allowance: int,
 ) -> Search:
     column_of, ids = candidates.column_of, premises[:, 0]
-    min_correlation, min_frequency = settings.min_correlation, settings.min_frequency
+    min_correlation, min_frequency = options.min_correlation, options.min_frequency
     if min_correlation is None:
         hits, covered = counts[:, 0, HITS], counts[:, 0, COVERED]
         min_correlation = thresholds.auto_correlation(
             conclusion, hits, covered, column_of[ids], space.choices[ids]
         )
-        if min_frequency is not None and settings.search == "goal":
+        if min_frequency is not None and options.search == "goal":
             affordable = thresholds.affordable_correlation(
-                conclusion, hits, covered, min_frequency, settings.max_length
+                conclusion, hits, covered, min_frequency, options.max_length
             )
             min_correlation = max(min_correlation, affordable)
     search = Search(
-        GoalSearch(conclusion, column_of, settings.max_correlation)
-        if settings.search == "goal"
+        GoalSearch(conclusion, column_of, options.max_correlation)
+        if options.search == "goal"
         else CompleteSearch(conclusion, column_of),
         min_correlation,
         thresholds.first_frequency(conclusion) if min_frequency is None else min_frequency,

@@ -91,3 +91,16 @@ def rule_measures(
         "confidence_high": high,
         "p_value": p_values(hits, covered, goal_rows, total),
     }
+
+
+def range_measures(hits: Ints, covered: Ints, goal_rows: Ints, total: Ints) -> dict[str, Floats]:
+    low, high = wilson_interval(hits, covered)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return {
+            "support": covered / total,
+            "confidence": hits / covered,
+            "lift": hits / covered / (goal_rows / total),
+            "confidence_low": low,
+            "confidence_high": high,
+            "p_value": fisher_p(hits, covered, goal_rows, total),
+        }

@@ -1,28 +1,30 @@
 """Saves, finds, reads and drops runs."""
 
-import json
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass
-from datetime import datetime
-from typing import Any, get_args, get_type_hints
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
 
-import numpy as np
 import pyarrow as pa
 
-from agoal_sql._arrays import column_of, table_of
+from agoal_sql._arrays import table_of
+from agoal_sql._engine.connect import Resources, open_memory
+from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import InputError
-from agoal_sql._model.run import ColumnRecord, ConditionRecord, GoalRecord, Run
+from agoal_sql._model.kinds import KINDS
+from agoal_sql._model.run import Run
+from agoal_sql._reporter import Reporter
 from agoal_sql._settings import whole_number
+from agoal_sql._store.migrations import FORMAT_VERSION, migrate
+from agoal_sql._store.run_tables import from_tables, to_tables
 from agoal_sql._store.store import Store
 from agoal_sql._store.table_views import comment_for
-
-_RESULT_TABLES = {"mine": "rules", "ranges": "ranges"}
+from agoal_sql._text import find_name
 
 
 @dataclass(frozen=True)
 class RunEntry:
     run_id: int
-    command: str
+    run_type: type[Run]
     source_table: str
     target_column: str | None
 
@@ -30,18 +32,30 @@ class RunEntry:
 def list_runs(store: Store) -> list[RunEntry]:
     """The latest first."""
     store.check_readable()
-    return [RunEntry(*row) for row in store.engine.rows("store/index")] if store.exists else []
+    rows = store.engine.rows("store/index") if store.exists else []
+    return [RunEntry(run_id, KINDS[kind], *rest) for run_id, kind, *rest in rows]
 
 
-def find_run(store: Store, run_id: int | None, command: str | None = None) -> RunEntry:
-    """The run with this id, or else the latest one."""
+def runs_table(store: Store) -> pa.Table:
+    """The columns of agoal_runs, and how many results each run has."""
+    store.check_readable()
+    if store.exists:
+        tables = [kind for kind in KINDS if kind in store.run_tables]
+        return store.engine.fetch("store/list", result_tables=tables)
+    with open_memory(Reporter(), Resources()) as engine:  # The same columns, from an empty store.
+        migrate(engine, 0)
+        return engine.fetch("store/list", result_tables=list(KINDS))
+
+
+def find_run(store: Store, run_id: int | None, wanted: type[object] = Run) -> RunEntry:
+    """The run with this id, or else the latest one. `wanted` is narrowed only to ask for rules."""
     entries = list_runs(store)
     if run_id is None:
-        fitting = [entry for entry in entries if command in (None, entry.command)]
+        fitting = [entry for entry in entries if issubclass(entry.run_type, wanted)]
         if not fitting:
             raise InputError(
-                f"{store.place} holds no {'rules' if command else 'results'} yet. Make some with: "
-                f"agoal-sql mine {store.place}"
+                f"{store.place} holds no {'results' if wanted is Run else 'rules'} yet. Make some "
+                f"with: agoal-sql mine {store.place}"
             )
         return fitting[0]
     run_id = whole_number(run_id, "A run's id", 0)
@@ -50,61 +64,50 @@ def find_run(store: Store, run_id: int | None, command: str | None = None) -> Ru
         raise InputError(
             f"No run {run_id} in {store.place}. List them with: agoal-sql runs {store.place}"
         )
-    if command not in (None, entry.command):
-        raise InputError(f"Run {run_id} holds ranges, not rules. Choose a run of mine with --run.")
+    if not issubclass(entry.run_type, wanted):
+        raise InputError(
+            f"Run {run_id} holds {entry.run_type.noun}s, not rules for a goal. Choose a run of "
+            "mine with --run."
+        )
     return entry
+
+
+def latest_runs(store: Store, table: str | None) -> list[RunEntry]:
+    """Of each kind, on this table or else on that of the latest run."""
+    name, entries = find_run(store, None).source_table, list_runs(store)
+    if table is not None:
+        tables = sorted({entry.source_table for entry in entries})
+        name = find_name(table, tables, "mined table", store.place)
+    latest = {entry.run_type: entry for entry in reversed(entries) if entry.source_table == name}
+    return [latest[run_type] for run_type in KINDS.values() if run_type in latest]
 
 
 def save_run(store: Store, run: Run, views_for: Callable[[Run], Mapping[str, str]]) -> Run:
     """Call it inside a transaction. `views_for` gets the run once it has its id."""
-    engine = store.engine
-    store.create_what_is_missing()
-    [(run_id,)] = engine.rows("store/next_run_id")
-    run = run.saved_as(run_id)
+    store.bring_up_to_date()
+    [(run_id,)] = store.engine.rows("store/next_run_id")
+    run = replace(run, run_id=run_id)
     table_views = views_for(run)
-    views = {"name": list(table_views), "query": list(table_views.values())}
-    tables = {
-        "runs": _run_row(run),
-        "goals": _numbered("goal_number", GoalRecord, run.goals),
-        "conditions": _numbered("condition_id", ConditionRecord, run.conditions),
-        _RESULT_TABLES[run.command]: run.rows,
-        "profiles": run.profiles,
-        "table_views": table_of({"source_table": [run.source_table] * len(table_views), **views}),
+    views = {
+        "source_table": [run.source_table] * len(table_views),
+        "name": list(table_views),
+        "query": list(table_views.values()),
     }
-    sent = {name: engine.send(rows) for name, rows in tables.items() if rows}
-    engine.execute("store/insert", run_id=run_id, tables=sent)
+    _insert(store.engine, run_id, to_tables(run) | {"table_views": table_of(views)})
     store.replace_views(table_views, comment_for(run.source_table))
     return run
 
 
 def read_run(store: Store, entry: RunEntry) -> Run:
-    def read(table: str) -> pa.Table:
-        return store.engine.fetch("store/read", table=table, run_id=entry.run_id)
-
-    def records(table: str) -> list[dict[str, Any]]:
-        return list(read(table).remove_column(0).to_pylist())
-
-    [row] = read("runs").to_pylist()
-    details = json.loads(row["details"])
-    return Run(
-        command=entry.command,
-        source_table=entry.source_table,
-        source_sql=details["source_sql"],
-        started_at=datetime.fromisoformat(row["started_at"]),
-        seconds=row["seconds"],
-        total_rows=row["total_rows"],
-        settings=json.loads(row["settings"]),
-        row_filter=row["row_filter"],
-        holdout_filter=row["holdout_filter"],
-        columns=[ColumnRecord(**column) for column in details["columns"]],
-        definitions=[ConditionRecord(**goal) for goal in details["definitions"]],
-        goals=[GoalRecord(**goal) for goal in records("goals")],
-        conditions=[ConditionRecord(**condition) for condition in records("conditions")],
-        notes=details["notes"],
-        rows=read(_RESULT_TABLES[entry.command]),
-        profiles=read("profiles") if entry.command == "ranges" else None,
-        run_id=entry.run_id,
-    )
+    """A run of an older format is migrated in memory, so that reading never writes."""
+    read = partial(_read, store.engine, entry.run_id)
+    if store.version == FORMAT_VERSION:
+        return from_tables(entry.run_type, entry.run_id, read)
+    with open_memory(Reporter(), Resources()) as copy:
+        migrate(copy, 0, store.version)
+        _insert(copy, entry.run_id, {table: read(table) for table in store.run_tables})
+        migrate(copy, store.version)
+        return from_tables(entry.run_type, entry.run_id, partial(_read, copy, entry.run_id))
 
 
 def drop_run(store: Store, entry: RunEntry) -> None:
@@ -130,36 +133,15 @@ def drop_run(store: Store, entry: RunEntry) -> None:
         if name in stale and engine.binds(f"({query})")
     }
     with engine.transaction():
-        engine.execute("store/delete", run_id=entry.run_id)
+        store.bring_up_to_date()
+        engine.execute("store/delete", run_id=entry.run_id, tables=store.run_tables)
         store.replace_views(restored, comment_for(entry.source_table), dropped=stale)
 
 
-def _run_row(run: Run) -> pa.Table:
-    targets = [c.name for c in run.columns if c.role == "target" and c.expression is None]
-    details = {
-        "source_sql": run.source_sql,
-        "target_column": targets[0] if targets else None,
-        "columns": [asdict(column) for column in run.columns],
-        "definitions": [asdict(goal) for goal in run.definitions],
-        "notes": run.notes,
-    }
-    texts = {
-        "command": run.command,
-        "source_table": run.source_table,
-        "target": run.target,
-        "started_at": run.started_at.isoformat(" "),
-        "settings": json.dumps(run.settings),
-        "row_filter": run.row_filter,
-        "holdout_filter": run.holdout_filter,
-        "details": json.dumps(details),
-    }
-    numbers = {"seconds": np.array([run.seconds]), "total_rows": np.array([run.total_rows])}
-    return table_of({name: [text] for name, text in texts.items()} | numbers)
+def _read(engine: DuckEngine, run_id: int, table: str) -> pa.Table:
+    return engine.fetch("store/read", table=table, run_id=run_id)
 
 
-def _numbered(number: str, record_type: type, records: Sequence[Any]) -> pa.Table:
-    columns = {number: np.arange(len(records))}
-    for name, hint in get_type_hints(record_type).items():
-        kind = (get_args(hint) or (hint,))[0]
-        columns[name] = column_of([getattr(record, name) for record in records], kind)
-    return table_of(columns)
+def _insert(engine: DuckEngine, run_id: int, tables: Mapping[str, pa.Table]) -> None:
+    sent = {name: engine.send(rows) for name, rows in tables.items() if rows}
+    engine.execute("store/insert", run_id=run_id, tables=sent)

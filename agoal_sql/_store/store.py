@@ -5,18 +5,9 @@ from collections.abc import Iterable, Mapping
 from agoal_sql._engine.catalog import OWN_COMMENT, STORE_SCHEMA, Table, list_tables
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
+from agoal_sql._store.migrations import FORMAT_VERSION, migrate
+from agoal_sql._store.result_views import RESULT_VIEWS, result_view_queries
 
-FORMAT_VERSION = 1
-RESULT_VIEWS = (
-    "agoal_runs",
-    "agoal_goals",
-    "agoal_rules",
-    "agoal_best_rules",
-    "agoal_rules_history",
-    "agoal_conditions",
-    "agoal_ranges",
-    "agoal_ranges_history",
-)
 _ELSEWHERE = "or save elsewhere with --into OTHER.duckdb, or not at all with --no-save."
 
 
@@ -29,15 +20,19 @@ class Store:
         self.tables = list_tables(engine)
         tables = [table for table in self.tables if table.is_current_database]
         self._main = {t.name.lower(): t for t in tables if t.schema == "main"}
+        self.run_tables = _run_tables(tables)
         has_meta = any((t.schema, t.name) == (STORE_SCHEMA, "meta") for t in tables)
-        self.version: int | None = None
+        self.version = 0  # Where there is no store.
         if has_meta and "format_version" in engine.columns(meta := self._in_store("meta")):
             [(self.version,)] = engine.rows("store/version", meta=meta)
-        self.exists = self.version is not None
+
+    @property
+    def exists(self) -> bool:
+        return bool(self.version)
 
     def check_readable(self) -> None:
         self._check_name()
-        if self.exists and self.version != FORMAT_VERSION:
+        if self.exists and self.version > FORMAT_VERSION:
             raise DatabaseError(
                 f"The results in {self.place} have format {self.version}, from a newer agoal-sql; "
                 f"this one reads format {FORMAT_VERSION}. Upgrade agoal-sql, {_ELSEWHERE}"
@@ -71,12 +66,20 @@ class Store:
         """Whether a table or view goes by this name in results."""
         return any(table.label.casefold() == label.casefold() for table in self.tables)
 
-    def create_what_is_missing(self) -> None:
-        if not self.exists:
-            self.engine.execute("store/create", version=FORMAT_VERSION)
-        queries = self.engine.dialect.macros("views/results")
-        missing = [name for name in RESULT_VIEWS if not self.find(name)]
-        self.replace_views({name: getattr(queries, name)() for name in missing}, OWN_COMMENT)
+    def bring_up_to_date(self) -> None:
+        """Call it inside a transaction, before writing. It makes the store if there is none."""
+        is_outdated = self.version < FORMAT_VERSION
+        if is_outdated:
+            migrate(self.engine, self.version)
+            self.version = FORMAT_VERSION
+            self.run_tables = _run_tables(list_tables(self.engine))
+        stale = [
+            name
+            for name in RESULT_VIEWS
+            if (found := self.find(name)) is None or (is_outdated and found.comment == OWN_COMMENT)
+        ]
+        queries = result_view_queries() if stale else {}
+        self.replace_views({name: queries[name] for name in stale}, OWN_COMMENT)
 
     def replace_views(
         self, queries: Mapping[str, str], comment: str, dropped: Iterable[str] = ()
@@ -98,3 +101,9 @@ class Store:
                 f"DuckDB cannot tell the database {self.place} from the schema {STORE_SCHEMA} that "
                 f"results go in. Rename the file, {_ELSEWHERE}"
             )
+
+
+def _run_tables(tables: Iterable[Table]) -> list[str]:
+    """The store's tables that hold rows of runs."""
+    in_store = (t.name for t in tables if t.is_current_database and t.schema == STORE_SCHEMA)
+    return [name for name in in_store if name != "meta"]

@@ -1,17 +1,24 @@
 """The three views over a mined table: binned, encoded and matches."""
 
-from collections.abc import Iterable, Sequence
-from itertools import count, groupby
+from collections.abc import Callable, Sequence
+from itertools import count
 
+from agoal_sql._columns.renaming import beside
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.target import Target
 from agoal_sql._counting.encoding import mask_terms
 from agoal_sql._engine.catalog import OWN_COMMENT
 from agoal_sql._engine.dialect import dialect
 from agoal_sql._model.column import Column
-from agoal_sql._model.conditions import Condition, bins_between, classify, missing_in
+from agoal_sql._model.conditions import (
+    Condition,
+    Equals,
+    Interval,
+    bins_between,
+    classify,
+    missing_in,
+)
 from agoal_sql._model.run import Run
-from agoal_sql._results.tables import by_goal, short_list
 from agoal_sql._store.store import Store
 from agoal_sql._text import printable
 
@@ -37,23 +44,27 @@ def view_names(store: Store, source_table: str) -> list[str]:
 
 
 def view_queries(
-    scope: Scope, target: Target, conditions: Sequence[Condition], table_sql: str, run: Run
+    scope: Scope,
+    goal_sql: Callable[[], str],
+    conditions: Sequence[Condition],
+    table_sql: str,
+    run: Run,
 ) -> list[str]:
     """In the order of `view_names`."""
     views = dialect().macros("views/per_table")
-    goal = [("goal", _labels(target.goals, otherwise=None))]
+    goal = [("goal", goal_sql())]
     weight = [(scope.weight.name, scope.weight.source_sql)] if scope.weight else []
-    labels = [
-        (column.name, _bin_labels(column, list(group)))
-        for column, group in groupby(conditions, lambda condition: condition.column)
-    ]
+    by_column: dict[Column, list[Condition]] = {}
+    for condition in sorted(conditions, key=lambda each: each.column.position):
+        by_column.setdefault(condition.column, []).append(condition)
+    labels = [(column.name, _bin_labels(column, group)) for column, group in by_column.items()]
     words = mask_terms(conditions, dialect(), lambda column: column.source_sql)
     masks = goal + [(f"mask_{index}", views.word(terms)) for index, terms in enumerate(words)]
     every = [(column.name, column.source_sql) for column in scope.columns.all]
     best = [
         (rule["rule_id"], rule["predicate"])
-        for _, rows in by_goal(run)
-        for rule in short_list(rows)
+        for _, rows in run.by_goal()
+        for rule in run.leading_rows(rows)
     ]
     return [
         views.projection(table_sql, run.row_filter, goal + beside(labels + weight, ["goal"])),
@@ -64,24 +75,15 @@ def view_queries(
     ]
 
 
-def beside(columns: list[tuple[str, str]], ours: Iterable[str]) -> list[tuple[str, str]]:
-    """The source's columns, with `source_` before a name that one of ours has."""
-    reserved = set(ours)
-    taken = reserved | {name.lower() for name, _ in columns}
-    renamed = []
-    for name, expression in columns:
-        if name.lower() in reserved:
-            while name.lower() in taken:
-                name = f"source_{name}"
-        renamed.append((name, expression))
-    return renamed
+def goal_labels(target: Target) -> str:
+    return _labels(target.goals, otherwise=None)
 
 
 def _bin_labels(column: Column, conditions: list[Condition]) -> str:
-    missing = missing_in(column, 1)
-    intervals = [condition for condition in conditions if condition.kind == "interval"]
+    missing = missing_in(column)
+    intervals = [condition for condition in conditions if isinstance(condition, Interval)]
     if not intervals:
-        values = [condition for condition in conditions if condition.kind == "value"]
+        values = [condition for condition in conditions if isinstance(condition, Equals)]
         as_text = dialect().macros("views/per_table").as_text(column.source_sql)
         return _labels([*values, missing], otherwise=as_text)
     # Optimized ranges overlap, so a row is labelled by the cell that all their ends leave it in.

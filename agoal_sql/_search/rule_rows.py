@@ -9,7 +9,8 @@ import pyarrow as pa
 from agoal_sql._arrays import Ints, lists_of, repeated, table_of, texts_to_arrow, to_arrow
 from agoal_sql._columns.target import Target
 from agoal_sql._counting.premises import COVERED, HITS
-from agoal_sql._model.run import ConditionRecord, GoalRecord
+from agoal_sql._model.conditions import ConditionRecord
+from agoal_sql._model.records import GoalRecord
 from agoal_sql._search.mining import Mined
 from agoal_sql._search.rules import Rules
 from agoal_sql._stats.measures import SIGNIFICANCE
@@ -73,6 +74,8 @@ def rule_rows(
             "holdout_hits": to_arrow(counts[:, -1, HITS], has_holdout),
             "is_significant": measures["p_adjusted"] <= SIGNIFICANCE,
             "is_best": np.arange(size) < len(best),
+            "is_refined": np.zeros(size, dtype=bool),
+            "odds_factor": repeated(None, float, size),
             "goal_number": np.full(size, number),
             "condition_ids": ids,
         }

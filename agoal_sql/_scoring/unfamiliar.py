@@ -1,14 +1,17 @@
 """Warns where new rows seem to spell or measure a column otherwise than the mined rows did."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from agoal_sql._api.other_rows import OtherRows
+from agoal_sql._arrays import Ints
 from agoal_sql._columns.scope import Scope
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition
+from agoal_sql._model.kinds.short_listed import ShortListedRun
+from agoal_sql._model.premise import Premise
 from agoal_sql._output.wording import percent
+from agoal_sql._scoring.other_rows import OtherRows
 
 # A condition has dwindled if it holds for under a tenth of the rows that were to be expected.
 _DWINDLED = 0.1
@@ -32,24 +35,33 @@ class _Check(NamedTuple):
         return expected >= _MIN_EXPECTED_ROWS and met < _DWINDLED * expected
 
 
-def rule_shares(other: OtherRows, attributes: set[str]) -> dict[Condition, float]:
-    """A condition held for at least the share of rows that its broadest rule covers."""
-    run, broadest = other.run, dict[int, int]()
+def warn_of_unfamiliar_in_rules(
+    other: OtherRows, run: ShortListedRun, applied: Sequence[tuple[int, ...]]
+) -> None:
+    """Checks the columns that the applied rules use, by what all the run's rules say of them."""
+    used = {run.conditions[index].attribute for ids in applied for index in ids}
+    broadest = {i: 0 for i, record in enumerate(run.conditions) if record.attribute in used}
     for ids, covered in zip(
         run.rows["condition_ids"].to_pylist(), run.rows["covered"].to_pylist(), strict=True
     ):
-        for index in ids:
-            broadest[index] = max(broadest.get(index, 0), covered)
-    wanted = [i for i, record in enumerate(run.conditions) if record.attribute in attributes]
-    conditions = other.conditions(run.conditions[index] for index in wanted)
-    shares = (broadest.get(index, 0) / run.total_rows for index in wanted)
-    return dict(zip(conditions, shares, strict=True))
+        for index in broadest.keys() & ids:
+            broadest[index] = max(broadest[index], covered)
+    _warn(other, {run.condition(i, other): rows / run.total_rows for i, rows in broadest.items()})
 
 
-def warn_of_unfamiliar(other: OtherRows, shares: Mapping[Condition, float]) -> None:
+def warn_of_unfamiliar(other: OtherRows, premises: Sequence[Premise], covered: Ints) -> None:
+    """A condition held for at least the rows that its broadest premise covered when mined."""
+    shares: dict[Condition, float] = {}
+    for premise, share in zip(premises, (covered / other.run.total_rows).tolist(), strict=True):
+        for condition in premise.conditions:
+            shares[condition] = max(shares.get(condition, 0), share)
+    _warn(other, shares)
+
+
+def _warn(other: OtherRows, shares: Mapping[Condition, float]) -> None:
     """`shares` has the least share of the mined rows that each condition held for."""
     scope = other.scope
-    checks = _checks(shares, is_comparable=not other.run.settings["weight"])
+    checks = _checks(shares, is_comparable=not other.run.source_options.weight)
     # The first rows clear most checks, which spares a scan of a large table.
     doubtful = [check for check, *_ in _failing(scope, checks, _FIRST_ROWS)]
     warnings: dict[Column, str] = {}
@@ -65,7 +77,8 @@ def _checks(shares: Mapping[Condition, float], *, is_comparable: bool) -> list[_
         by_column[condition.column].append(condition)
     checks = []
     for column, conditions in by_column.items():
-        values = [column.literal(each.value) for each in conditions if each.kind == "value"]
+        named = dict.fromkeys(value for each in conditions for value in each.named_values)
+        values = [column.literal(value) for value in named]
         if values and column.type.name == "VARCHAR":
             checks.append(_Check(column, column.sql.looks_like_one_of(column.alias, values)))
         for each in conditions[:_COMMONEST_PER_COLUMN] if is_comparable else []:

@@ -1,7 +1,7 @@
-{# The store, format 1. A change to these tables needs a new version and a migration. #}
+{# From no store to format 1. #}
 CREATE SCHEMA agoal_store;
 CREATE TABLE agoal_store.meta AS
-SELECT {{ version }} AS format_version, 1::BIGINT AS next_run_id;
+SELECT 1 AS format_version, 1::BIGINT AS next_run_id;
 CREATE TABLE agoal_store.runs (
     run_id BIGINT, command VARCHAR, source_table VARCHAR, target VARCHAR, started_at TIMESTAMP,
     seconds DOUBLE, total_rows BIGINT, settings JSON, row_filter VARCHAR, holdout_filter VARCHAR,

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 import pyarrow as pa
 
-from agoal_sql._arrays import Floats, Ints, column_of, lists_of, table_of, texts_to_arrow, to_arrow
-from agoal_sql._model.run import GoalRecord
+from agoal_sql._arrays import Ints, column_of, lists_of, table_of, texts_to_arrow, to_arrow
+from agoal_sql._model.records import GoalRecord
 from agoal_sql._ranges.finding import Finding, Found
 from agoal_sql._ranges.objectives import Aim
 from agoal_sql._stats.correction import adjusted
 from agoal_sql._stats.fisher import fisher_p
-from agoal_sql._stats.measures import SIGNIFICANCE, wilson_interval
+from agoal_sql._stats.measures import SIGNIFICANCE, range_measures
 
 
 def goal_records(found: Found) -> list[GoalRecord]:
@@ -27,19 +27,6 @@ def goal_records(found: Found) -> list[GoalRecord]:
         )
         for aim in found.aims
     ]
-
-
-def range_measures(hits: Ints, covered: Ints, goal_rows: Ints, total: Ints) -> dict[str, Floats]:
-    low, high = wilson_interval(hits, covered)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return {
-            "support": covered / total,
-            "confidence": hits / covered,
-            "lift": hits / covered / (goal_rows / total),
-            "confidence_low": low,
-            "confidence_high": high,
-            "p_value": fisher_p(hits, covered, goal_rows, total),
-        }
 
 
 def range_rows(

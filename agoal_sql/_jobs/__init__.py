@@ -1,0 +1,1 @@
+"""The steps of each command, from what the user named to a finished run."""

@@ -1,0 +1,124 @@
+"""Opens the source of a search, and checks what can be checked before the work starts."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from typing import Literal
+
+from agoal_sql._columns.description import DescriptionSource, read_description
+from agoal_sql._columns.scope import Scope
+from agoal_sql._engine.connect import Resources
+from agoal_sql._errors import InputError, UsageError
+from agoal_sql._jobs.job import Job
+from agoal_sql._model.column import build_columns
+from agoal_sql._model.options import SourceOptions
+from agoal_sql._read_options import REMEMBERED_READING, ReadOptions
+from agoal_sql._reporter import Reporter
+from agoal_sql._settings import Names, as_list
+from agoal_sql._sources.opening import Database, open_source
+from agoal_sql._sources.source import Source
+from agoal_sql._sources.spark import open_spark_source, wants_spark
+from agoal_sql._sources.table_source import TableSource
+from agoal_sql._store.copies import holds_same_rows
+from agoal_sql._store.store import Store
+from agoal_sql._store.table_views import view_names
+
+EngineName = Literal["duckdb", "spark"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SourceRequest:
+    """The options that say which rows and columns a search has, and where its run goes."""
+
+    source: TableSource
+    table: str | None
+    description: DescriptionSource | None
+    columns: Names
+    exclude: Names
+    where: str | None
+    weight: str | None
+    reading: ReadOptions
+    resources: Resources
+    into: Database | None = None
+    save: bool = False
+    engine: EngineName | None = None
+    master: str | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.table, str | None):
+            raise UsageError(f"--table must be a name such as customers, not {self.table!r}.")
+        if self.into is not None and not self.save:
+            raise UsageError("Choose one of --into and --no-save.")
+
+
+@contextmanager
+def open_job(request: SourceRequest, reporter: Reporter) -> Iterator[Job]:
+    started_at, started = datetime.now(UTC).replace(tzinfo=None), time.perf_counter()
+    specs, names = read_description(request.description), as_list(request.columns)
+    if request.columns is not None and not names:
+        raise UsageError("--columns is empty. Name some, or leave it out to use all.")
+    with reporter, _open_source(request, reporter) as opened:
+        binned = {name: "DOUBLE" for name, spec in specs.items() if spec.is_binned}
+        source, types = opened.expecting(binned)
+        source, reading = _named_apart(source), request.reading
+        every = build_columns(source.name, types, specs, reading.missing, source.engine.dialect)
+        wanted, excluded = every.find_each(names), every.find_each(as_list(request.exclude))
+        if source.saves and source.store:
+            source.store.check_writable()
+        scope = Scope(source.engine, source.relation, every)
+        scope = scope.where(request.where).weighted_by(request.weight)
+        options = SourceOptions(
+            engine=source.engine.dialect.name,
+            columns=tuple(column.name for column in wanted),
+            exclude=tuple(column.name for column in excluded),
+            where=request.where,
+            weight=scope.weight.name if scope.weight else None,
+            **{name: getattr(reading, name) for name in REMEMBERED_READING},
+        )
+        job = Job(source, scope, wanted, excluded, options, started_at, started)
+        if request.where is not None:
+            job.checked_sql[request.where] = scope.filters[0]
+        if source.store and job.table_in_store:
+            view_names(source.store, source.name)
+            job.must_load = source.table is None and not _is_loaded(source, source.store)
+        yield job
+
+
+@contextmanager
+def _open_source(request: SourceRequest, reporter: Reporter) -> Iterator[Source]:
+    source, table, into = request.source, request.table, request.into
+    shared = (request.reading, reporter, request.resources)
+    with (
+        open_spark_source(source, table, request.master, *shared, into=into)
+        if wants_spark(source, request.engine, request.master)
+        else open_source(source, table, *shared, into=into, save=request.save)
+    ) as opened:
+        yield opened
+
+
+def _named_apart(source: Source) -> Source:
+    """A run on rows that live elsewhere must not pass for one on a table beside its results."""
+    store = source.store
+    if store is None or store.engine is source.engine or not store.has_label(source.name):
+        return source
+    name = f"{source.table.database if source.table else 'spark'}.{source.name}"
+    note = f'{store.place} has its own "{source.name}", so the run is saved as of "{name}".'
+    source.engine.reporter.note(note)
+    return replace(source, name=name)
+
+
+def _is_loaded(source: Source, store: Store) -> bool:
+    """True where an earlier run has put the same rows there. Other rows are never replaced."""
+    found = store.find(source.name)
+    if found is None:
+        if source.name.lower().startswith("agoal_"):
+            raise InputError("Names that start with agoal_ are for results. Choose a --table.")
+        return False
+    if holds_same_rows(store.engine, source.relation, found.sql):
+        return True
+    raise InputError(
+        f'{store.place} has a table "{found.name}" with other rows. Choose another name with '
+        "--table, or replace it first with: agoal-sql load --replace"
+    )

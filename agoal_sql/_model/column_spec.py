@@ -1,0 +1,35 @@
+"""What the description says of one column."""
+
+from dataclasses import dataclass
+
+from agoal_sql._errors import InputError
+
+
+@dataclass(frozen=True)
+class ColumnSpec:
+    """Values are text here: what they mean depends on the column's type."""
+
+    role: str | None = None
+    short_name: str | None = None
+    full_name: str | None = None
+    cuts: tuple[str, ...] | None = None
+    bins: int | None = None
+    labels: tuple[str, ...] | None = None
+    missing: tuple[str, ...] = ()
+    values: tuple[str, ...] | None = None
+
+    @property
+    def is_binned(self) -> bool:
+        return self.role == "continuous" or self.cuts is not None or self.bins is not None
+
+    @property
+    def describes_goals(self) -> bool:
+        return self.is_binned or self.is_listed
+
+    @property
+    def is_listed(self) -> bool:
+        return self.role == "categorical" or self.values is not None
+
+
+def mistake(column: str, key: str, problem: str) -> InputError:
+    return InputError(f"In the description, columns.{column}.{key} {problem}")

@@ -1,0 +1,12 @@
+"""The refusal of counts that cannot all be true."""
+
+from agoal_sql._errors import InputError
+
+
+def check_counts(contradiction: str | None) -> None:
+    if contradiction is not None:
+        raise InputError(
+            f"The counts contradict each other, so nothing is shown or saved: {contradiction}. The "
+            "likely cause is a source that gave other rows each time it was read, such as a file "
+            "that is being written. Copy it into a table first, with: agoal-sql load"
+        )

@@ -1,0 +1,61 @@
+"""A run of `mine` on a target: rules of the form premise => goal."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+
+from agoal_sql._arrays import Floats, Ints
+from agoal_sql._errors import InputError
+from agoal_sql._model.conditions import find_goal
+from agoal_sql._model.kinds.goal_run import GoalRun
+from agoal_sql._model.kinds.short_listed import ShortListedRun
+from agoal_sql._model.records import GoalRecord
+from agoal_sql._model.scorecard import Scorecard, WeightedRule
+from agoal_sql._stats.measures import rule_measures
+from agoal_sql._text import listed
+
+
+@dataclass(frozen=True, kw_only=True)
+class RuleRun(ShortListedRun, GoalRun):
+    """Its side tables are `gains`, and `singles`: each column's conditions, counted alone."""
+
+    kind = "rules"
+    private_columns = ("condition_ids",)
+    side_table_names = ("gains", "singles")
+    views = ("agoal_best_rules", "agoal_rules")
+
+    def measures(
+        self, goal: GoalRecord, hits: Ints, covered: Ints, goal_rows: int, total: int
+    ) -> dict[str, Floats]:
+        weights = self.options.quality_weights
+        return rule_measures(hits, covered, goal_rows, total, weights, negative=goal.is_negative)
+
+    def scorecard(self, goal: object | None) -> Scorecard | None:
+        return None if goal is None else self.scorecard_of(self.find_goal(goal))
+
+    def scorecard_of(self, goal_number: int) -> Scorecard:
+        goal, rules = list(self.by_goal())[goal_number]
+        if goal.base_score is None:
+            raise InputError(
+                f"{self.title} was made by a release that had no probabilities. Mine again to get "
+                "them."
+            )
+        weighted = tuple(
+            WeightedRule(rule["rule_id"], tuple(rule["condition_ids"]), math.log(factor))
+            for rule in self.leading_rows(rules)
+            if (factor := rule["odds_factor"]) is not None
+        )
+        return Scorecard("probability", goal.goal, goal.base_score, weighted)
+
+    def find_goal(self, wanted: object) -> int:
+        """The position in `goals` of the one with this label, value or code."""
+        own = self.in_dialect()
+        definitions = [own.condition(record) for record in self.definitions]
+        label = self.definitions[find_goal(wanted, definitions)].label
+        searched = [None if goal.is_negative else goal.goal for goal in self.goals]
+        with suppress(ValueError):
+            return searched.index(label)
+        raise InputError(
+            f'{self.title} has no rules for "{label}", only for {listed(filter(None, searched))}. '
+            "Mine again with that --goal."
+        )

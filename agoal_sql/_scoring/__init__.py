@@ -1,0 +1,1 @@
+"""Uses a run on other rows: recounts it, or scores them. It needs no store."""
