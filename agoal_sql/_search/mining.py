@@ -22,10 +22,10 @@ from agoal_sql._search.candidates import Candidates, list_candidates
 from agoal_sql._search.conclusion import Conclusion, count_together, list_conclusions
 from agoal_sql._search.copies import find_copies
 from agoal_sql._search.levels import Budget, Search, walk_levels
-from agoal_sql._search.parts import compare_with_parts
 from agoal_sql._search.rules import Rules, SearchSpace, measure_rules
 from agoal_sql._search.shortlist import pick_short_lists
 from agoal_sql._search.strategies import UNLIMITED, CompleteSearch, GoalSearch
+from agoal_sql._search.sub_premises import compare_with_sub_premises
 
 # Per conclusion: its one-condition premises, and their counts.
 _Singles = list[tuple[Conclusion, Premises, Ints]]
@@ -87,7 +87,7 @@ def mine_rules(
     walk_levels(counter, searches, options, budget)
 
     scope.engine.reporter.step("Measuring the rules")
-    compared = compare_with_parts(counter, searches, budget)
+    compared = compare_with_sub_premises(counter, searches, budget)
     rules = [
         measure_rules(search.conclusion, by_length, space, options.quality_weights)
         for search, by_length in zip(searches, compared, strict=True)

@@ -9,7 +9,7 @@ from agoal_sql._arrays import Flags, Floats, Ints
 from agoal_sql._counting.counter import Premise
 from agoal_sql._counting.premises import COVERED, HITS, Counted
 from agoal_sql._search.conclusion import Conclusion
-from agoal_sql._search.parts import RulesOfLength
+from agoal_sql._search.sub_premises import RulesOfLength
 from agoal_sql._stats.correction import adjusted, premise_choices
 from agoal_sql._stats.fisher import fisher_p
 from agoal_sql._stats.measures import SIGNIFICANCE, rule_measures

@@ -20,7 +20,7 @@ class RulesOfLength(Counted):
     counts_without: Ints
 
 
-def compare_with_parts(
+def compare_with_sub_premises(
     counter: Counter, searches: Sequence[Search], budget: Budget
 ) -> list[list[RulesOfLength]]:
     """Per search, its rules by length."""
