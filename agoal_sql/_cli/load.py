@@ -23,7 +23,8 @@ from agoal_sql._text import counted, printable
 def load(file: str, db: str, **options: Any) -> None:
     """Store FILE as a table of the DuckDB database DB, which is made if it is not there.
 
-    FILE is CSV or TSV (also .gz), Parquet (also a glob or folder), JSON Lines or Excel.
+    FILE is a data file such as CSV, Excel, Parquet or JSON Lines, a zip that holds one, or a glob
+    or folder of them.
 
     \b
     Examples:

@@ -50,6 +50,8 @@ class Cells:
     has_native_numbers: bool = False
     # Whether the file may come from where 1.234 is more than a thousand.
     may_group_with_points: bool = False
+    # The columns that the file itself declares to be text.
+    text_names: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         check_width(len(self.names), self.place)

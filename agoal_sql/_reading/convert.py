@@ -19,7 +19,7 @@ from agoal_sql._reading.numbers import (
     plan_numbers,
 )
 from agoal_sql._reading.plan import Plan, Remarks, Unreadable
-from agoal_sql._reading.survey import NUMBERS, Survey, SurveyedColumn, declared_missing, survey
+from agoal_sql._reading.survey import NUMBERS, Survey, SurveyedColumn, declared_missing
 from agoal_sql._text import counted, listed
 
 _KINDS = {"number": NUMBERS, "date": DATES, "time": TIMES}
@@ -34,11 +34,9 @@ class FileRows(NamedTuple):
 
 
 def convert(
-    engine: DuckEngine, cells: Cells, options: ReadOptions, like: Mapping[str, str]
+    engine: DuckEngine, cells: Cells, found: Survey, options: ReadOptions, like: Mapping[str, str]
 ) -> FileRows:
     """A query of the typed rows. Guesses are told here, once."""
-    engine.reporter.step(f"Checking the values of {cells.place}")
-    found = survey(engine, cells, options)
     columns = _named_columns(engine, cells, found)
     planner = _Planner(engine, cells, columns, options, like)
     plans = planner.with_exact_types([planner.plan(column) for column in columns])
@@ -67,12 +65,6 @@ def _named_columns(engine: DuckEngine, cells: Cells, found: Survey) -> list[Surv
     empty = {"empty row": found.empty_rows, "empty column": len(names) - len(columns)}
     if left_out := [counted(number, noun) for noun, number in empty.items() if number]:
         engine.reporter.note(f"Left out {' and '.join(left_out)}.")
-    totals = columns[0].of({"total"})
-    if totals and all(seen.cells == 1 for seen in totals):
-        engine.reporter.warn(
-            f'One row of {cells.place} starts with "{totals[0].example}". It is read as data: '
-            "if it sums the other rows, delete it."
-        )
     return columns
 
 
@@ -95,7 +87,9 @@ class _Planner:
         self._engine, self._cells, self._options = engine, cells, options
         self._columns = {column.position: column for column in columns}
         self._known = {name.casefold(): family(kind) for name, kind in like.items()}
-        self._wanted = wanted_types([c.name for c in columns], options, like, cells.place)
+        names = [column.name for column in columns]
+        declared = {name: "text" for name in cells.text_names if name.casefold() not in self._known}
+        self._wanted = declared | wanted_types(names, options, like, cells.place)
         unknown = [c for c in columns if c.name.casefold() not in self._known]
         self._verbatim = {
             c.name for c in unknown if options.keeps_unknown and _is_respelled(c)

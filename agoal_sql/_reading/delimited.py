@@ -1,69 +1,101 @@
 """Reads CSV and its relatives as text cells."""
 
-import csv
-import re
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from pathlib import Path
 
 import duckdb
 
 from agoal_sql._errors import DatabaseError, InputError
+from agoal_sql._reading.body import Body, BodyFinder
 from agoal_sql._reading.cells import Cells, ReadContext, shortened
-from agoal_sql._reading.csv_format import LONGEST_LINE, sniff_format
+from agoal_sql._reading.csv_format import LONGEST_LINE, Record, usual_width
 from agoal_sql._reading.encoding import TextFile, with_whole_file_checked
+from agoal_sql._reading.head import read_head
 from agoal_sql._reading.layout import find_layout
 from agoal_sql._reading.locate import literal_pattern
+from agoal_sql._reading.table_lines import BrokenQuote, TableLines, last_records, too_long
 from agoal_sql._text import counted
 
-_HEAD_LINES = 200
-_HEAD_CHARACTERS = 500_000
-_NAMES = {";": "semicolons", "|": "bars", " ": "spaces", "\t": "tabs"}
+_TAIL_RECORDS = 20
 
 
 class DelimitedFile:
-    """DuckDB reads the file where it lies if it can, and a tidied UTF-8 copy if it cannot."""
+    """DuckDB reads the file where it lies if it can, and a tidied UTF-8 copy if it cannot.
+
+    Judging every line is slow. It is done only when the first or last lines give cause, or when
+    DuckDB meets something odd between them.
+    """
 
     def __init__(self, context: ReadContext, text: TextFile) -> None:
-        self._engine, self._reporter, self._text = context.engine, context.reporter, text
-        self._options, self._copy = context.options, context.copy
+        self._engine, self._reporter, self._name = context.engine, context.reporter, text.name
+        options, self._copy = context.options, context.copy
         self._is_copied = False
         self._is_parallel = True
-        lines, delimiter = self._head()
-        try:
-            self._format = sniff_format(lines, delimiter)
-            records = self._format.head(lines)
-        except csv.Error as error:
-            raise self._too_long() from error
-        if not records:
-            below = " below the lines that --skip-rows skips" if self._options.skip_rows else ""
-            raise InputError(f"{text.name} is empty{below}. Check that the export finished.")
-        found = self._format.delimiter
-        if not delimiter and found != ("\t" if ".tsv" in text.name.lower() else ","):
-            separators = _NAMES.get(found, "commas")
-            self._reporter.note(f"Split {text.name} at {separators} (--delimiter).")
-        self._layout = find_layout(records, context, text.name)
-        is_padded = any('  "' in line or '"  ' in line for line in lines)
-        has_title = self._layout.lines_above != self._layout.has_header
-        if is_padded or has_title or found == " " or not text.is_plain_utf8:
+        self._is_encoding_settled = bool(options.encoding)
+        self._body: Body | None = None
+        if options.skip_footer:
+            text = self._with_settled_encoding(text)
+        head = read_head(text, options, self._reporter)
+        self._layout = layout = find_layout(head.records, head.csv_format, context, text.name)
+        skipped = {*range(1, layout.lines_above + 1), *head.footer}
+        self._lines = TableLines(text, head.csv_format, skipped)
+        self._finder = BodyFinder(layout, options)
+        top = self._finder.find(lambda: layout.below)
+        if top.strays or top.short_rows:
+            self.find_body()
+            return
+        is_tidy = not head.has_padded_quotes and head.csv_format.delimiter != " "
+        if len(skipped) != bool(layout.header) or not (is_tidy and text.is_plain_utf8):
             self._write_copy()
+        if not head.is_whole_file and self._ends_oddly(top):
+            self.find_body()
+        else:
+            top.tell(self._name, self._reporter)
 
     def cells(self) -> Cells:
+        has_short_rows = bool(self._body and self._body.short_rows)
         query = self._engine.dialect.render(
             "read/csv",
-            path=literal_pattern(self._copy if self._is_copied else self._text.path),
-            header=self._layout.has_header and not self._is_copied,
-            csv_format=self._format,
+            path=literal_pattern(self._path),
+            header=bool(self._layout.header) and not self._is_copied,
+            csv_format=self._lines.csv_format,
             width=len(self._layout.names),
             longest_line=LONGEST_LINE,
-            parallel=self._is_parallel,
+            has_short_rows=has_short_rows,
+            # DuckDB cannot fill short rows in parallel where a value has a line break.
+            parallel=self._is_parallel and not has_short_rows,
         )
         return Cells(
             f"({query})",
             self._layout.names,
-            self._text.name,
-            may_group_with_points=self._format.delimiter != ",",
+            self._name,
+            may_group_with_points=self._lines.csv_format.delimiter != ",",
         )
+
+    def find_body(self) -> bool:
+        """Judge every line, unless that was done. Says whether the cells have changed."""
+        if self._body is not None:
+            return False
+        self._engine.reporter.step(f"Looking for the rows of {self._name}")
+        lines, width = self._lines, len(self._layout.names)
+        lines.text = self._with_settled_encoding(lines.text)
+        try:
+            body = self._finder.find(lambda: lines.records(width))
+        except BrokenQuote as refusal:
+            if lines.csv_format.delimiter != "\t":
+                raise
+            lines.csv_format = replace(lines.csv_format, quote="", escape="")
+            body = self._finder.find(lambda: lines.records(width))
+            if body.misfit:
+                raise refusal from None
+            self._reporter.note(f"Read the quotes in {self._name} as plain text.")
+        self._check_rows(body)
+        self._body = body
+        body.tell(self._name, self._reporter)
+        for stray in body.strays:
+            lines.skipped.update(range(stray.record.first_line, stray.record.last_line + 1))
+        self._write_copy()
+        return bool(body.strays)
 
     def mend(self) -> None:
         """Make the file readable if it is not, or refuse it with the line that is at fault."""
@@ -73,59 +105,63 @@ class DelimitedFile:
             self._write_copy()
             if self._is_readable():
                 return
-        refusal = self._first_fault()
-        if refusal is None:
+        self.find_body()
+        if not self._is_readable():
             # A second thread cannot find its first row where quoted text looks like rows.
             self._is_parallel = False
             if not self._is_readable():
-                raise self._too_long()
-        elif self._format.delimiter == "\t" and self._reads_unquoted():
-            self._reporter.note(f"Read the quotes in {self._text.name} as plain text.")
-        else:
-            raise refusal
+                raise too_long(self._name)
 
-    def _head(self) -> tuple[list[str], str | None]:
-        """Lines that are no part of the table come back empty, so the rest keep their numbers."""
-        skipped = self._options.skip_rows or 0
-        with self._text.lines() as file:
-            lines = ["\n" for _ in islice(file, skipped)]
-            size = 0
-            for line in islice(file, _HEAD_LINES):
-                lines.append(line)
-                size += len(line)
-                if size > _HEAD_CHARACTERS and len(lines) > skipped + 5:
-                    break
-        if lines and (hint := re.fullmatch(r'"?sep=(.)"?\n', lines[0])):
-            return ["\n", *lines[1:]], self._options.delimiter or hint[1]
-        return lines, self._options.delimiter
+    @property
+    def _path(self) -> Path:
+        return self._copy if self._is_copied else self._lines.text.path
+
+    def _ends_oddly(self, top: Body) -> bool:
+        last = last_records(self._path, self._lines.csv_format, _TAIL_RECORDS)
+        bottom = self._finder.first_look(last)
+        if not (bottom.strays or bottom.possible_totals):
+            return False
+        # Where rows called "Total" proved to be data at the top, only the last is in doubt.
+        return bool(bottom.strays) or not top.possible_totals or last[-1] in bottom.possible_totals
+
+    def _with_settled_encoding(self, text: TextFile) -> TextFile:
+        if self._is_encoding_settled:
+            return text
+        self._is_encoding_settled = True
+        return with_whole_file_checked(text, self._reporter)
 
     def _write_copy(self) -> None:
-        self._engine.reporter.step(f"Decoding {self._text.name}")
-        if not self._options.encoding:
-            self._text = with_whole_file_checked(self._text, self._reporter)
-        with self._copy.open("w", encoding="utf-8", newline="") as copy:
-            copy.writelines(line for line in self._tidy_lines() if line)
+        self._engine.reporter.step(f"Decoding {self._name}")
+        self._lines.text = self._with_settled_encoding(self._lines.text)
+        self._lines.write(self._copy)
         self._is_copied = True
 
-    def _tidy_lines(self) -> Iterator[str]:
-        """One for each line of the file: empty for those that hold no data."""
-        csv_format, is_in_quotes = self._format, False
-        with self._text.lines() as file:
-            yield from ("" for _ in islice(file, self._layout.lines_above))
-            for line in file:
-                if is_in_quotes:
-                    yield line
-                elif line.strip(" \t\n\x1a"):
-                    yield (
-                        csv_format.unpadded(line)
-                        if '"' in line or csv_format.delimiter == " "
-                        else line
-                    )
-                else:
-                    yield ""
-                if '"' in line:
-                    unescaped = re.sub(r"\\.", "", line) if csv_format.escape == "\\" else line
-                    is_in_quotes = csv_format.ends_in_quotes('"' * is_in_quotes + unescaped)
+    def _check_rows(self, body: Body) -> None:
+        if record := body.misfit:
+            fix = (
+                "Correct the line (a value that holds the separator needs quotes), or check "
+                "--delimiter, --skip-rows and --skip-footer."
+            )
+            header, below = self._layout.header, self._layout.below
+            if header and len(record.fields) == usual_width(below):
+                line = header[0].first_line
+                fix = (
+                    f"So have most lines. If line {line} is not the header, add --skip-rows "
+                    f"{header[-1].last_line}; if it is, give it a name for each column."
+                )
+            raise self._wrong_width(record, fix)
+        last = body.last_row
+        is_short = last and last.first_line in body.short_rows[-1:]
+        if last and is_short and last.last_line == self._lines.unfinished_line:
+            fix = "The file seems cut off there. Export it again, or add --skip-footer 1."
+            raise self._wrong_width(last, fix)
+
+    def _wrong_width(self, record: Record, fix: str) -> InputError:
+        line = shortened(self._lines.csv_format.delimiter.join(record.fields))
+        return InputError(
+            f"Line {record.first_line:,} of {self._name} has {counted(len(record.fields), 'field')}"
+            f" where the table has {len(self._layout.names):,}: {line}. {fix}"
+        )
 
     def _is_readable(self) -> bool:
         try:
@@ -135,41 +171,6 @@ class DelimitedFile:
                 raise
             return False
         return True
-
-    def _reads_unquoted(self) -> bool:
-        self._format = replace(self._format, quote="", escape="")
-        self._write_copy()
-        return self._is_readable()
-
-    def _first_fault(self) -> InputError | None:
-        # DuckDB counts records, not lines, and only in the copy.
-        name, width = self._text.name, len(self._layout.names)
-        line = 0
-        try:
-            lines = (line or "\n" for line in self._tidy_lines())
-            for record in self._format.records(lines, strict=True):
-                line, fields = record.first_line, record.fields
-                if fields and (len(fields) < width or any(fields[width:])):
-                    return InputError(
-                        f"Line {line:,} of {name} has {counted(len(fields), 'field')} where the "
-                        f"table has {width:,}: {shortened(self._format.delimiter.join(fields))}. "
-                        "Correct the line (a value that holds the separator needs quotes), or "
-                        "check --delimiter and --skip-rows."
-                    )
-        except csv.Error as error:
-            if "limit" in str(error):
-                return self._too_long(f" at line {line:,}")
-            return InputError(
-                f"Line {line:,} of {name} has a quote that does not close at the end of its "
-                'value. Close it, and write a quote inside a value as "".'
-            )
-        return None
-
-    def _too_long(self, where: str = "") -> InputError:
-        return InputError(
-            f"{self._text.name} cannot be split into rows{where}. Look for a quote that never "
-            f"closes, or a row of more than {LONGEST_LINE:,} bytes."
-        )
 
 
 def is_parse_error(error: DatabaseError) -> bool:

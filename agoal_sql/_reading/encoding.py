@@ -78,9 +78,8 @@ class TextFile:
                 return 1
 
 
-def open_text(path: Path, declared: str | None, reporter: Reporter) -> TextFile:
+def open_text(path: Path, name: str, declared: str | None, reporter: Reporter) -> TextFile:
     """Judged by its head. If UTF-8 fails further down, `with_whole_file_checked` decides."""
-    name = str(path)
     with _bytes(path, name) as file:
         head = file.read(_HEAD_BYTES)
     marked = next((encoding for mark, encoding in _MARKS.items() if head.startswith(mark)), None)

@@ -12,8 +12,9 @@ from agoal_sql._errors import InputError
 from agoal_sql._reading.cells import Cells, ReadContext
 from agoal_sql._reading.delimited import DelimitedFile
 from agoal_sql._reading.encoding import TextFile
+from agoal_sql._reading.merged_cells import fill_merged, opendocument_areas
 from agoal_sql._reporter import Reporter
-from agoal_sql._text import find_name, listed
+from agoal_sql._text import counted, find_name, listed
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
@@ -21,23 +22,31 @@ if TYPE_CHECKING:
 _LIKE_THOUSANDS = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 
 
-def sheet_cells(context: ReadContext, path: Path) -> Cells:
+def sheet_cells(context: ReadContext, path: Path, name: str) -> Cells:
     """Titles, headers and numbers typed as text are then found as in any CSV file."""
     from python_calamine import CalamineError, CalamineWorkbook
 
-    name, options = str(path), context.options
+    options = context.options
+    if not path.stat().st_size:
+        raise InputError(f"{name} is empty. Check that the export finished.")
     try:
         with path.open("rb") as file:
             workbook = CalamineWorkbook.from_filelike(file)
         sheet = _choose_sheet(workbook, options.sheet, name, context.reporter)
-        rows = workbook.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+        grid = workbook.get_sheet_by_name(sheet)
+        rows = grid.to_python(skip_empty_area=False) if grid.height else []
+        areas = grid.merged_cell_ranges
     except CalamineError as error:
         raise InputError(
             f"{name} cannot be read as a workbook ({error}). Save it again as .xlsx without a "
             "password; if it is really a text file, rename it to .csv."
         ) from error
-    if not rows:
-        raise InputError(f'The sheet "{sheet}" of {name} is empty. Choose another with --sheet.')
+    if not any(str(cell).strip() for row in rows for cell in row):
+        raise _empty(workbook, sheet, name)
+    if merged := fill_merged(rows, opendocument_areas(path, sheet) if areas is None else areas):
+        context.reporter.note(
+            f"Gave each cell of {counted(merged, 'merged area')} in {name} the value of its area."
+        )
     has_typed_points = any(
         isinstance(cell, str) and _LIKE_THOUSANDS.search(cell) for row in rows for cell in row
     )
@@ -47,6 +56,7 @@ def sheet_cells(context: ReadContext, path: Path) -> Cells:
         writer.writerows([_text(cell, has_typed_points) for cell in row] for row in rows)
     as_csv = replace(context, options=replace(options, delimiter=",", encoding="utf-8"))
     delimited = DelimitedFile(as_csv, TextFile(exported, name, "utf-8"))
+    delimited.find_body()
     delimited.mend()
     return replace(
         delimited.cells(), has_native_numbers=True, may_group_with_points=has_typed_points
@@ -81,6 +91,16 @@ def _choose_sheet(
     return chosen
 
 
+def _empty(workbook: "CalamineWorkbook", sheet: str, name: str) -> InputError:
+    others = [title for title in workbook.sheet_names if title != sheet]
+    if filled := [title for title in others if workbook.get_sheet_by_name(title).height]:
+        return InputError(
+            f'The sheet "{sheet}" of {name} is empty. Choose another with --sheet: '
+            f"{listed(filled)}."
+        )
+    return InputError(f"{name} is empty: no sheet has a value. Check that the export finished.")
+
+
 def _text(cell: object, is_marked: bool) -> str:
     """With `is_marked`, the number 1.234 gets a zero that sets it apart from the text 1.234."""
     if isinstance(cell, bool):
@@ -90,7 +110,8 @@ def _text(cell: object, is_marked: bool) -> str:
             return str(int(Decimal(repr(cell))))
         return repr(cell) + ("0" if is_marked and _LIKE_THOUSANDS.fullmatch(repr(cell)) else "")
     if isinstance(cell, datetime.timedelta):
-        minutes, seconds = divmod(abs(cell).total_seconds(), 60)
+        minutes, seconds = divmod(abs(cell) // datetime.timedelta(seconds=1), 60)
+        fraction = f".{abs(cell).microseconds:06}".rstrip("0").rstrip(".")
         sign = "-" if cell < datetime.timedelta() else ""
-        return f"{sign}{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:02g}"
+        return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}{fraction}"
     return str(cell).replace("\r\n", "\n")

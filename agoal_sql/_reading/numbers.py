@@ -39,7 +39,7 @@ class NumberStyle:
         cls, columns: Sequence[SurveyedColumn], cells: Cells, options: ReadOptions
     ) -> "NumberStyle":
         numeric = [column for column in columns if column.kinds <= NUMBERS and not column.is_code]
-        kinds = {kind for column in numeric for kind in column.kinds}
+        kinds = {kind for c in numeric if not _may_list_options(c) for kind in c.kinds}
         proven = {mark for mark, proof in _PROOF.items() if kinds & proof}
         return cls(
             options.decimal or _OTHER_MARK.get(options.thousands or ""),
@@ -54,6 +54,8 @@ def plan_numbers(
 ) -> Plan:
     unit = _unit(column, is_forced)
     decimal = _decimal_mark(column, style, remarks)
+    if not (is_forced or style.declared or style.earlier.get("decimal") == ","):
+        _doubt_lists(column, style, remarks)
     grouped = column.kinds & _GROUPED[decimal]
     fractions = column.kinds - _WHOLE - (_EITHER & grouped)
     is_styled = any(seen.is_styled for seen in column.values)
@@ -98,6 +100,28 @@ def missing_numbers(options: ReadOptions, column_type: str) -> list[str]:
     limit = 2**63 if column_type == "BIGINT" else 10 ** (digits - decimals)
     fitting = (number for number in numbers if -limit < number < limit)
     return [f"{n:.{decimals}f}" for n in fitting if Decimal(f"{n:.{decimals}f}") == n]
+
+
+def _may_list_options(column: SurveyedColumn) -> bool:
+    """A survey writes two ticked options as 2,3. Decimals seldom all have a larger second part."""
+    commas = column.of({"comma"})
+    are_pairs = all(seen.are_rising_pairs for seen in commas)
+    return are_pairs and sum(seen.spellings for seen in commas) > 1
+
+
+def _doubt_lists(column: SurveyedColumn, style: NumberStyle, remarks: Remarks) -> None:
+    """Where commas separate the fields, or numbers are native, decimal commas are a surprise."""
+    if not column.of({"comma"}):
+        return
+    cell, is_surprise = column.example({"comma"}), not style.cells.may_group_with_points
+    may_list = _may_list_options(column) and "," not in style.proven
+    is_mixed = "integer" in column.kinds
+    if may_list and is_surprise and is_mixed:
+        problem = f'"{cell}" could be a list of options or a number with a decimal comma'
+        raise Unreadable(cell, problem, f'For numbers, add --type "{column.name}=number".')
+    if may_list or (is_mixed and (is_surprise or _may_list_options(column))):
+        after = ". If they are lists of options, add --type COLUMN=text."
+        remarks.warn("Read cells like 2,3 as decimal numbers in", column.name, after)
 
 
 def _has_groups(text: object) -> bool:

@@ -9,6 +9,7 @@ from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.column_types import family, wanted_types
 from agoal_sql._reading.numbers import missing_numbers
 from agoal_sql._reading.survey import declared_missing
+from agoal_sql._text import listed
 
 
 class _Override(NamedTuple):
@@ -25,6 +26,26 @@ def refuse_flags(options: ReadOptions, useless: Collection[str], source: str) ->
 
 
 def overridden(
+    engine: DuckEngine, relation: str, options: ReadOptions, like: Mapping[str, str], place: str
+) -> str:
+    """For a frame. Its durations become seconds, which rules can put bounds on."""
+    kept = {name.casefold() for name, known in like.items() if family(known) != "number"}
+    kept |= {name.casefold() for name, wanted in options.types.items() if wanted == "text"}
+    known = {name.casefold() for name in like}
+    durations = [
+        name
+        for name, column_type in engine.columns(relation).items()
+        if column_type == "INTERVAL"
+        and name.casefold() not in kept
+        and (name.casefold() in known or not options.keeps_unknown)
+    ]
+    if durations:
+        engine.reporter.note(f"Read the durations in {listed(durations)} as numbers of seconds.")
+        relation = f"({engine.dialect.render('read/seconds', relation=relation, names=durations)})"
+    return with_overrides(engine, relation, options, like, place)
+
+
+def with_overrides(
     engine: DuckEngine, relation: str, options: ReadOptions, like: Mapping[str, str], place: str
 ) -> str:
     useless = set(options.given()) - {"--missing", "--type"}

@@ -18,16 +18,21 @@ def pandas_to_arrow(frame: Any, reporter: Reporter) -> pa.Table:
         if label is not None and label not in list(frame.columns)
     ]
     columns += frame.items()
-    names, arrays, as_text = [], [], []
+    names, arrays, as_text, periods = [], [], [], []
     for label, column in columns:
         parts = label if isinstance(label, tuple) else (label,)
         names.append("_".join(str(part) for part in parts if str(part)))
+        if str(column.dtype).startswith("period["):
+            periods.append(names[-1])
+            column = column.dt.start_time
         array = _exact_array(column)
         if array is None:
             as_text.append(names[-1])
             texts = zip(column.astype(object), column.isna(), strict=True)
             array = pa.array([None if is_na else str(value) for value, is_na in texts], pa.string())
         arrays.append(array)
+    if periods:
+        reporter.note(f"Read each period in {listed(periods)} as the time at which it starts.")
     if as_text:
         reporter.warn(
             f"Read {listed(as_text)} as text: no other SQL type holds all the values. For numbers, "
@@ -47,7 +52,7 @@ def _exact_array(column: Any) -> pa.Array | None:
     except (pa.ArrowException, OverflowError, TypeError, ValueError):
         return None
     value_type = array.type.value_type if pa.types.is_dictionary(array.type) else array.type
-    # Periods and intervals would arrive as the numbers that pandas stores them in.
+    # Intervals would arrive as the numbers that pandas stores them in.
     return None if getattr(value_type, "extension_name", "").startswith("pandas.") else array
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from urllib.parse import unquote
 
 from agoal_sql._engine.duck import DuckEngine
@@ -16,10 +15,10 @@ from agoal_sql._text import listed
 class OnceForAllFiles(Reporter):
     """Passes a guess on for the first file that needs it, and not for the next thousand."""
 
-    def __init__(self, reporter: Reporter, paths: Sequence[Path]) -> None:
+    def __init__(self, reporter: Reporter, names: Sequence[str]) -> None:
         super().__init__()
         self._reporter = reporter
-        self._names = sorted(map(str, paths), key=len, reverse=True)
+        self._names = sorted(names, key=len, reverse=True)
         self._told: set[str] = set()
 
     def note(self, message: str) -> None:

@@ -21,6 +21,7 @@ NUMBERS = frozenset(
 )
 _WORDS = frozenset({"word", "letter_code", "total"})
 _TOTALS = ("total", "totals", "total:", "grand total", "subtotal", "sum", "summe", "gesamt")
+_FEW_WORDS = 20
 _FIRST_CELLS = 40_000
 _FEWEST_FIRST_ROWS = 50
 _TALL_ROWS = 20_000
@@ -44,6 +45,7 @@ class Sighting(NamedTuple):
     has_time: bool
     has_short_year: bool
     has_bare_exponent: bool  # As in 12E3, which is more often a code.
+    are_rising_pairs: bool  # As in 2,3, which may list two options.
     has_twins: bool  # Two spellings of one number, such as 1.1 and 1.10.
 
 
@@ -83,6 +85,16 @@ class SurveyedColumn:
 class Survey(NamedTuple):
     columns: list[SurveyedColumn]
     empty_rows: int
+    repeats_header: bool
+
+    @property
+    def suggests_strays(self) -> bool:
+        """Whether some lines may not be data. A title or a label would be in the first column."""
+        first = self.columns[0]
+        words = sum(seen.cells for seen in first.of(_WORDS))
+        is_odd = first.kinds - _WORDS and 0 < words <= _FEW_WORDS
+        has_lone_total = any(seen.cells == 1 for seen in first.of({"total"}))
+        return self.repeats_header or bool(is_odd) or has_lone_total
 
 
 class _Usual(NamedTuple):
@@ -95,11 +107,14 @@ class _Usual(NamedTuple):
 
 
 def survey(engine: DuckEngine, cells: Cells, options: ReadOptions) -> Survey:
+    engine.reporter.step(f"Checking the values of {cells.place}")
     width = len(cells.names)
     first_rows = max(_FEWEST_FIRST_ROWS, _FIRST_CELLS // width)
     columns = [SurveyedColumn(position) for position in range(width + 1)]
     limit = max(_TALL_ROWS, first_rows + 1)
     rows = engine.rows("read/first_rows", relation=cells.relation, limit=limit)[0][0]
+    # The first column is passed over, as it may start with a byte-order mark.
+    header_cells = [(p, name) for p, name in enumerate(cells.names) if p and name][:2]
 
     def look(forms: list[_Usual], first_rows: int | None) -> None:
         usual: dict[_Usual, list[int]] = {}
@@ -111,6 +126,7 @@ def survey(engine: DuckEngine, cells: Cells, options: ReadOptions) -> Survey:
             relation=cells.relation,
             width=width,
             usual=usual,
+            header_cells=header_cells,
             first_rows=first_rows,
             is_tall=first_rows is None and rows >= _TALL_ROWS,
             declared=declared_missing(options),
@@ -126,7 +142,8 @@ def survey(engine: DuckEngine, cells: Cells, options: ReadOptions) -> Survey:
     if rows > first_rows:
         columns[width].sightings.clear()
         look([_usual(column) for column in columns[:width]], None)
-    return Survey(columns[:width], sum(seen.cells for seen in columns[width].sightings))
+    empty_rows = sum(seen.cells for seen in columns[width].of({"missing"}))
+    return Survey(columns[:width], empty_rows, repeats_header=bool(columns[width].of(_WORDS)))
 
 
 def declared_missing(options: ReadOptions) -> list[str]:

@@ -10,6 +10,7 @@ SELECT * FROM read_csv(
     compression = 'none',
     hive_partitioning = false,
     strict_mode = true,
+    null_padding = {{ has_short_rows }},
     parallel = {{ parallel }},
     max_line_size = {{ longest_line }},
     buffer_size = {{ 2 * longest_line }}

@@ -1,6 +1,7 @@
 {# One row per column and kind of cell, with what such cells have in common. Each spelling of
    "missing" is a kind of its own. Cells of their column's usual form are passed over.
-   Slots number the columns from 1 as `usual` lists them; the one after counts the empty rows. #}
+   Slots number the columns from 1 as `usual` lists them; the one after counts the rows that are
+   empty (as missing) and those that repeat the header (as words). #}
 {% import "read/cell.sql" as c %}
 {% macro is_usual(cell, form) -%}
 {% if form.name == "text" %}
@@ -44,7 +45,13 @@ WITH marked AS (
         list_transform({{ cells }}, lambda cell: {{ unusual("cell", form) }}) AS odd{{ loop.index0 }},
         {% endif %}
         {% endfor %}
-        CASE WHEN {{ c.is_empty_row(width) }} THEN '' END AS empty_row
+        CASE WHEN {{ c.is_empty_row(width) }} THEN ''
+            {% if header_cells %}
+            {# The first test is quick, and spares nearly every row the others. #}
+            WHEN contains(c{{ header_cells[0][0] }}, {{ header_cells[0][1] | text }})
+                AND {% for position, name in header_cells %}trim(c{{ position }}) = {{ name | text }}{{ " AND " if not loop.last }}{% endfor %} THEN 'header'
+            {% endif %}
+        END AS odd_row
     FROM {{ relation }}
     {% if first_rows %}
     LIMIT {{ first_rows }}
@@ -52,11 +59,11 @@ WITH marked AS (
 ),
 listed AS (
     {% if is_tall %}
-    {% set odd %}{% for positions in usual.values() %}odd{{ positions | join(", odd") }}, {% endfor %}empty_row{% endset %}
+    {% set odd %}{% for positions in usual.values() %}odd{{ positions | join(", odd") }}, {% endfor %}odd_row{% endset %}
     {# A WHERE would be pushed down, and repeat every test. #}
     SELECT CASE WHEN coalesce({{ odd }}) IS NOT NULL THEN [{{ odd }}] END AS odd FROM marked
     {% else %}
-    SELECT list_concat(odd{{ range(usual | length) | join(", odd") }}, [empty_row]) AS odd FROM marked
+    SELECT list_concat(odd{{ range(usual | length) | join(", odd") }}, [odd_row]) AS odd FROM marked
     {% endif %}
 ),
 cells AS (
@@ -134,6 +141,10 @@ SELECT
     bool_or(contains(cell, ':')) AS has_time,
     bool_or({{ c.matches("cell", "\\d\\d?[-/. ]\\w+[-/. ]\\d\\d([T, ].*)?") }}) AS has_short_year,
     bool_or({{ c.matches("cell", "\\d+[eE]\\d+") }}) AS has_bare_exponent,
+    bool_and(
+        {{ c.matches("cell", "[1-9]\\d?,[1-9]\\d?") }}
+        AND TRY_CAST(split_part(cell, ',', 1) AS INTEGER) < TRY_CAST(split_part(cell, ',', 2) AS INTEGER)
+    ) AS are_rising_pairs,
     count(DISTINCT cell) FILTER (is_fraction)
         > count(DISTINCT TRY_CAST(cell AS DOUBLE)) FILTER (is_fraction) AS has_twins
 FROM kinds

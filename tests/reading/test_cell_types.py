@@ -215,3 +215,15 @@ def test_a_forced_type_refuses_what_does_not_fit(tmp_path):
         read(path, types={"b": "number"})
     with pytest.raises(InputError, match='No column "c"'):
         read(path, types={"c": "text"})
+
+
+def test_ticked_options_are_not_taken_for_decimals_unannounced(tmp_path):
+    ticks = {"n": ["1", "2"], "ticked": ["3", "2,3", "1,4"]}
+    table = read(with_columns(tmp_path, ticks))
+    assert table.column("ticked") == ticks["ticked"]
+    assert '--type "ticked=number"' in table.said
+    assert read(with_columns(tmp_path, ticks), decimal=",").column("ticked") == [3, 2.3, 1.4]
+    assert "--type COLUMN=text" in read(with_columns(tmp_path, ticks, ";")).said
+    in_any_order = {"n": ["1", "2"], "ticked": ["3", "3,2", "1,4"]}
+    assert "--type COLUMN=text" in read(with_columns(tmp_path, in_any_order)).said
+    assert "Warning" not in read(with_columns(tmp_path, in_any_order, ";")).said

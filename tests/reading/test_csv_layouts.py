@@ -108,18 +108,6 @@ def test_a_code_page_may_show_only_in_the_last_line(tmp_path):
     assert read(written(tmp_path, content.encode("cp1252"))).rows[-1] == (2, "café")
 
 
-def test_a_second_header_row_gets_a_warning(tmp_path):
-    path = written(tmp_path, "body,body\nheight,mass\n1.8,70\n1.6,60\n")
-    assert "--skip-rows 1" in read(path).said
-    assert list(read(path, skip_rows=1).types) == ["height", "mass"]
-
-
-def test_a_row_of_totals_is_kept_with_a_warning(tmp_path):
-    table = read(written(tmp_path, "city,n\nOslo,1\nRome,2\nTotal,3\n"))
-    assert len(table.rows) == 3
-    assert 'starts with "Total"' in table.said
-
-
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -148,6 +136,8 @@ def test_refusals_give_the_cause(tmp_path, content, message):
         ({"delimiter": ";;"}, "--delimiter"),
         ({"encoding": "hex"}, "--encoding"),
         ({"skip_rows": -1}, "--skip-rows"),
+        ({"skip_footer": 1.5}, "--skip-footer"),
+        ({"header_rows": 2, "header": False}, "--no-header contradicts --header-rows"),
         ({"header": "no"}, "--header"),
         ({"decimal": ",", "thousands": ","}, "--decimal"),
         ({"date_order": "dym"}, "--date-order"),

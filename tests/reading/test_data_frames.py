@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 import duckdb
@@ -13,6 +13,7 @@ import pyarrow as pa
 import pytest
 from reading_tools import read, written
 
+import agoal_sql
 from agoal_sql._reading.frames import is_frame
 
 DATA = {"n": [1, None, 2**60 + 1], "t": ["a", "NA", None]}
@@ -65,13 +66,29 @@ def test_awkward_pandas_columns():
             [datetime(2020, 1, 2), datetime(2020, 1, 2, 3)],
         ),
         "band": (pd.cut([1, 9], [0, 5]), ["(0, 5]", None]),
-        "month": (pd.PeriodIndex(["2020-01", None], freq="M"), ["2020-01", None]),
+        "month": (pd.PeriodIndex(["2020-01", None], freq="M"), [datetime(2020, 1, 1), None]),
         "sparse": (pd.arrays.SparseArray([0, 3]), [0, 3]),
         "nothing": ([None, pd.NaT], [None, None]),
     }
     table = read(pd.DataFrame({name: given for name, (given, _) in columns.items()}))
     assert {name: table.column(name) for name in columns} == {n: v for n, (_, v) in columns.items()}
     assert '"mixed"' in table.said
+
+
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_durations_are_mined_as_seconds(make):
+    waits = [timedelta(hours=2, seconds=5.5), timedelta(days=-3), None]
+    connection = duckdb.connect()
+    agoal_sql.load(make({"wait": waits}), connection, table="calls", quiet=True)
+    assert connection.sql("FROM calls").fetchall() == [(7205.5,), (-259_200,), (None,)]
+
+
+def test_durations_that_are_added_to_stored_intervals_stay_intervals():
+    connection = duckdb.connect()
+    connection.execute("CREATE TABLE calls (wait INTERVAL)")
+    frame = pd.DataFrame({"wait": [timedelta(hours=2)]})
+    agoal_sql.load(frame, connection, table="calls", append=True, quiet=True)
+    assert connection.sql("FROM calls").fetchall() == [(timedelta(hours=2),)]
 
 
 def test_names_become_distinct_text():

@@ -174,6 +174,24 @@ def test_a_sheets_own_numbers_never_have_thousands_points(tmp_path):
     assert read(path, thousands=".").rows == [(1.234, 1234)]
 
 
+def test_an_empty_workbook_and_an_empty_sheet_are_told_apart(tmp_path):
+    with pytest.raises(InputError, match="no sheet has a value"):
+        read(workbook(tmp_path, one=[], two=[]))
+    with pytest.raises(InputError, match='"one" of .* is empty.*--sheet: "two"'):
+        read(workbook(tmp_path, one=[], two=[["a"], [1]]), sheet="one")
+    with pytest.raises(InputError, match="is empty"):
+        read(written(tmp_path, "", "a.xlsx"))
+
+
+def test_a_sheets_durations_keep_their_fractions(tmp_path):
+    path = tmp_path / "book.xlsx"
+    with xlsxwriter.Workbook(path) as book:
+        elapsed = book.add_format({"num_format": "[h]:mm:ss.0"})
+        book.add_worksheet().write_column(0, 0, ["wait", 7205.5 / 86400, 1.5], elapsed)
+    assert read(path, types={"wait": "number"}).rows == [(7205.5,), (129_600,)]
+    assert '--type "wait=number"' in read(path).said
+
+
 def test_a_broken_workbook(tmp_path):
     with pytest.raises(InputError, match="cannot be read as a workbook"):
         read(written(tmp_path, "a,b\n1,2\n", "a.xlsx"))

@@ -49,8 +49,34 @@ class Style:
         return text, text
 
 
+def with_stray_lines(rng, title, names, rows):
+    """The header and the rows, as a report would print them. The first column counts the rows."""
+    width = len(names)
+    padding = [""] * (width - 1) * rng.randint(0, 1)
+    header = [names]
+    if rng.random() < 0.3:
+        header.append([f"({rng.choice(['kg', 'EUR', 'm/s'])})" for _ in names])
+    elif rng.random() < 0.3:
+        header.append([f"What would you say is your {name}?" for name in names])
+        header.append([f'{{"ImportId":"QID{position}"}}' for position in range(width)])
+    lines = [*title, *header]
+    page_rows, has_subtotals = rng.choice([7, 20, 1000]), rng.random() < 0.3
+    for number, row in enumerate(rows, 1):
+        lines.append(row)
+        if number % page_rows == 0 and number < len(rows):
+            lines += [["Subtotal", *["12"] * (width - 1)]] * has_subtotals
+            lines += [[f"Page {number // page_rows}", *padding]] * rng.randint(0, 1)
+            lines += [*title, *header]
+    if rng.random() < 0.4:
+        lines.append([rng.choice(["Total", "Grand total", "SUM"]), *["345"] * (width - 1)])
+    footers = [f"({len(rows)} rows)", "Source: our own survey", "© 2024 Acme", "Figures may change"]
+    lines += [[]] * rng.randint(0, 1)
+    return lines + [[footer, *padding] for footer in rng.sample(footers, rng.randint(0, 2))]
+
+
+@pytest.mark.parametrize("has_stray_lines", [False, True])
 @pytest.mark.parametrize("seed", range(24))
-def test_a_random_table_comes_back(tmp_path, seed):
+def test_a_random_table_comes_back(tmp_path, seed, has_stray_lines):
     rng = random.Random(seed)
     style = Style(rng)
     kinds = rng.choices(["integer", "amount", "float", "date", "id", "postcode", "word"], k=6)
@@ -60,7 +86,7 @@ def test_a_random_table_comes_back(tmp_path, seed):
         for row in range(rng.randint(5, 40))
     ]
     names = ["row", *(f"{kind} {position}" for position, kind in enumerate(kinds))]
-    has_header = rng.random() < 0.8
+    has_header = rng.random() < 0.8 or has_stray_lines
     text = io.StringIO()
     writer = csv.writer(
         text,
@@ -68,9 +94,12 @@ def test_a_random_table_comes_back(tmp_path, seed):
         lineterminator=rng.choice(["\n", "\r\n"]),
         quoting=rng.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL]),
     )
-    if has_header:
-        writer.writerows([["Report"], []] * rng.randint(0, 1) + [names])
-    writer.writerows([style.padding + cell for _, cell in row] for row in table)
+    title = [["Report"], []] * rng.randint(0, 1)
+    rows = [[style.padding + cell for _, cell in row] for row in table]
+    if has_stray_lines:
+        writer.writerows(with_stray_lines(rng, title, names, rows))
+    else:
+        writer.writerows([*title, names, *rows] if has_header else rows)
     content = text.getvalue().encode(rng.choice(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
     result = read(
         written(tmp_path, gzip.compress(content, mtime=0) if rng.random() < 0.2 else content)
