@@ -10,12 +10,14 @@ from agoal_sql._columns.scope import Scope
 from agoal_sql._counting.premises import COVERED, HITS
 from agoal_sql._errors import InputError
 from agoal_sql._model.conditions import restore
+from agoal_sql._model.kinds.amount_run import AmountRun
 from agoal_sql._model.kinds.goal_run import GoalRun
 from agoal_sql._model.kinds.short_listed import ShortListedRun
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Run
 from agoal_sql._scoring.groups import Groups
 from agoal_sql._scoring.other_rows import OtherRows
+from agoal_sql._scoring.recount_amounts import recount_amounts
 from agoal_sql._scoring.recounted_rows import recounted_rows
 from agoal_sql._scoring.recounter import Recounter
 from agoal_sql._scoring.unfamiliar import warn_of_unfamiliar
@@ -41,12 +43,12 @@ def recount_scope(other: OtherRows, where: str | None, weight: str | None) -> Sc
 def recount(other: OtherRows, scope: Scope, groups: Groups, where: str | None) -> Run:
     """The run as it is on these rows. Each of its rows comes once for each group."""
     run = other.run
-    assert isinstance(run, GoalRun)
-    recounted = [
-        each
-        for target in run.targets
-        for each in _recount_goals(run, other, goal_recounter(other, scope, groups, target.name))
-    ]
+    if isinstance(run, AmountRun):
+        recounted = recount_amounts(run, other, scope, groups)
+    else:
+        assert isinstance(run, GoalRun)
+        recounters = (goal_recounter(other, scope, groups, target.name) for target in run.targets)
+        recounted = [each for one in recounters for each in _recount_goals(run, other, one)]
     return replace(
         run,
         source_table=other.source.name,
