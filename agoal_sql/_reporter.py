@@ -3,13 +3,16 @@
 import sys
 import threading
 import time
+from collections.abc import Iterable, Iterator
 from types import TracebackType
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, TypeVar
 
 from agoal_sql._text import printable
 
 if TYPE_CHECKING:
     from rich.status import Status
+
+Item = TypeVar("Item")
 
 _SECONDS_BEFORE_PROGRESS = 1.0
 _SECONDS_BETWEEN_LOG_LINES = 5.0
@@ -27,6 +30,9 @@ class Reporter:
         self._silent = silent
         self._show_sql = show_sql
         self._step = "Starting"
+        # Done and total: of the step, of a loop inside it, and so on inwards.
+        self._counts: list[list[float]] = []
+        self._query_share: float | None = None
         self._status: Status | None = None
         self._done = threading.Event()
         self._watcher = threading.Thread(target=self._show_progress, daemon=True)
@@ -43,8 +49,36 @@ class Reporter:
         if not self._silent:
             self._write(f"Warning: {printable(message)}")
 
-    def step(self, label: str) -> None:
+    @property
+    def shows_progress(self) -> bool:
+        return not self._quiet
+
+    def step(self, label: str, done: int = 0, total: int | None = None) -> None:
+        """Name the work in hand. With a total, it is shown as `done` of that many equal pieces."""
         self._step = printable(label)
+        self._counts = [[done, total]] if total else []
+
+    def track(self, items: Iterable[Item], total: int) -> Iterator[Item]:
+        """The items, each counted as a piece of the current step once the next is asked for."""
+        counts, count = self._counts, [0.0, total]
+        counts += [count] if total > 1 else []
+        try:
+            for item in items:
+                yield item
+                count[0] += 1
+        finally:
+            counts[:] = [each for each in counts if each is not count]
+
+    def query_progress(self, share: float | None) -> None:
+        """How much of the running query is done, where the engine can tell."""
+        self._query_share = share
+
+    def progress_line(self, seconds: float) -> str:
+        share = self._query_share
+        for done, total in reversed(list(self._counts)):
+            share = (done + (share or 0)) / total
+        percent = "" if share is None else f"{min(int(100 * share), 99)}%, "
+        return f"{self._step} ({percent}{seconds:.0f} s)"
 
     def sql(self, template: str, statement: str, seconds: float) -> None:
         if self._show_sql:
@@ -78,12 +112,14 @@ class Reporter:
             return
         if not sys.stderr.isatty():
             while not self._done.wait(_SECONDS_BETWEEN_LOG_LINES):
-                self._write(f"{self._step} ({time.monotonic() - started:.0f} s)")
+                self._write(self.progress_line(time.monotonic() - started))
             return
         from rich.console import Console
         from rich.text import Text
 
-        with Console(stderr=True).status(Text(self._step)) as self._status:
+        console = Console(stderr=True)
+        spinner = "dots" if console.encoding.startswith("utf") else "line"
+        with console.status(Text(self._step), spinner=spinner) as self._status:
             while not self._done.wait(0.2):
-                self._status.update(Text(f"{self._step} ({time.monotonic() - started:.0f} s)"))
+                self._status.update(Text(self.progress_line(time.monotonic() - started)))
         self._status = None

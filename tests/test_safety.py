@@ -4,14 +4,18 @@ import resource
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import duckdb
 import pytest
 from tables import PATIENTS, database, uniform
 
 import agoal_sql
+from agoal_sql._engine.connect import Resources, open_database
 from agoal_sql._engine.duck import DuckEngine
+from agoal_sql._reporter import Reporter
 
+QUICK = {"target": "sex", "columns": "bmi", "max_length": 1, "quiet": True}
 COMMAND = [sys.executable, "-m", "agoal_sql"]
 # Runs the command, and kills it at the start or the end of its nth writing statement.
 KILLER = """
@@ -83,7 +87,7 @@ def test_a_failure_while_saving_is_rolled_back(db, monkeypatch):
 @pytest.mark.parametrize(
     ("flags", "last_before"),
     [
-        (["--where", "(SELECT sum(hash(range)) FROM range(1000000000000)) > 0"], "session/columns"),
+        (["--where", "(SELECT sum(hash(range)) FROM range(1000000000000)) > 0"], "session/parse"),
         (
             ["--search", "complete", "--min-frequency", "0", "--max-premises", "9000000"],
             "count/on_words",
@@ -91,20 +95,21 @@ def test_a_failure_while_saving_is_rolled_back(db, monkeypatch):
     ],
     ids=["one long query", "many cursors"],
 )
-def test_ctrl_c_stops_endless_work(tmp_path, flags, last_before):
+def test_ctrl_c_stops_endless_work_at_once(tmp_path, flags, last_before):
     cells = ", ".join(f"floor({uniform(i)} * 2) AS c{i}" for i in range(44))
     database(f"SELECT {cells} FROM range(200000)", db := tmp_path / "t.duckdb").close()
     command = [*COMMAND, "mine", db, "--target", "c0", "--show-sql", *flags]
     restore = {"preexec_fn": lambda: signal.signal(signal.SIGINT, signal.default_int_handler)}
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, **restore) as process:
         seen = (line for line in process.stderr if line.startswith(f"-- {last_before}"))
-        for _ in range(2 if last_before == "session/columns" else 12):
+        for _ in range(1 if last_before == "session/parse" else 12):
             next(seen)
         with pytest.raises(subprocess.TimeoutExpired):
             process.wait(0.3)
         process.send_signal(signal.SIGINT)
         try:
-            err = process.communicate(timeout=60)[1]
+            # Left alone, the work would take hours. It stops in well under a second as a rule.
+            err = process.communicate(timeout=10)[1]
         finally:
             process.kill()
     assert process.returncode == 130
@@ -112,17 +117,34 @@ def test_ctrl_c_stops_endless_work(tmp_path, flags, last_before):
     assert contents(db) == {"main.t": 200_000}
 
 
-def test_a_full_disk_changes_nothing(db, tmp_path):
+def run_on_a_full_disk(*arguments, room=100_000):
     def limit_file_size():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
+    command = [*COMMAND, *arguments, "--quiet"]
+    done = subprocess.run(command, preexec_fn=limit_file_size, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert done.stderr.startswith("Error: The disk is full"), done.stderr
+
+
+def test_a_full_disk_under_ranges_changes_nothing(db):
+    run_on_a_full_disk("ranges", db, "--target", "progression", room=20_000)
+    assert contents(db) == {"main.t": 442}
+
+
+@pytest.mark.parametrize("flags", [["--table", "new"], ["--replace"], ["--append"]], ids=" ".join)
+def test_a_full_disk_under_load_changes_nothing(db, tmp_path, flags):
+    header, *rows = PATIENTS.read_text().splitlines()
+    (path := tmp_path / "t.csv").write_text("\n".join([header, *rows * 20]))
+    run_on_a_full_disk("load", path, db, *flags)
+    assert contents(db) == {"main.t": 442}
+
+
+def test_a_full_disk_under_mine_changes_nothing(db, tmp_path):
     (tmp_path / "rules.csv").write_text("earlier")
     for flags in ([], ["--no-save", "-o", tmp_path / "rules.csv"]):
-        command = [*COMMAND, "mine", db, "--target", "progression", "--quiet", *flags]
-        done = subprocess.run(command, preexec_fn=limit_file_size, capture_output=True, text=True)
-        assert done.returncode == 1
-        assert done.stderr.startswith("Error: The disk is full")
+        run_on_a_full_disk("mine", db, "--target", "progression", *flags)
         assert contents(db) == {"main.t": 442}
     assert (tmp_path / "rules.csv").read_text() == "earlier"
     assert sorted(path.name for path in tmp_path.iterdir()) == ["rules.csv", "t.duckdb"]
@@ -152,6 +174,51 @@ def test_a_locked_database(cli, db):
         code, _, err = cli("mine", db)
     assert code == 1
     assert f"(PID {holder.pid}). Close the database there" in err
+
+
+def assert_refused(command, *arguments, **options):
+    with pytest.raises(agoal_sql.AgoalError, match="a database"):
+        command(*arguments, **options)
+
+
+def can_be_written_by_another_process(db):
+    write = f"import duckdb; duckdb.connect({str(db)!r}).execute('CREATE TABLE other (x INT)')"
+    return subprocess.run([sys.executable, "-c", write], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda db: agoal_sql.mine(db, **QUICK),
+        lambda db: agoal_sql.mine(db.with_name("link"), **QUICK),
+        lambda db: agoal_sql.mine(PATIENTS, into=db, **QUICK),
+        lambda db: assert_refused(agoal_sql.mine, PATIENTS, output=db, format="csv"),
+        lambda db: assert_refused(agoal_sql.load, db, duckdb.connect()),
+    ],
+    ids=["source", "link", "into", "output", "data file"],
+)
+def test_the_callers_lock_on_a_database_holds(db, call):
+    db.with_name("link").symlink_to(db)
+    with duckdb.connect(str(db)):
+        call(db)
+        assert not can_be_written_by_another_process(db)
+    assert can_be_written_by_another_process(db)
+
+
+@pytest.mark.parametrize("mode", [0o755, 0o555], ids=["writable folder", "read-only folder"])
+def test_each_run_spills_to_a_folder_of_its_own(db, mode):
+    db.parent.chmod(mode)
+    folders = []
+    for _ in range(2):
+        with open_database(db, Reporter(), Resources(1, "20MB"), write=False) as engine:
+            kept = engine.keep("session/rows", relation="(SELECT hash(range) FROM range(5000000))")
+            folders.append(Path(engine.setting("temp_directory")))
+            assert list(folders[-1].iterdir())
+            assert engine.count_rows(kept) == 5_000_000
+    db.parent.chmod(0o755)
+    assert folders[0] != folders[1]
+    assert [folder.parent == db.parent for folder in folders] == [mode == 0o755] * 2
+    assert not any(folder.exists() for folder in folders)
 
 
 def test_a_read_only_database(cli, db):

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import os
 import sys
 from typing import NoReturn
@@ -14,6 +15,8 @@ from agoal_sql._cli.search import describe, mine
 from agoal_sql._cli.stored import apply, demo, evaluate, report, runs
 from agoal_sql._errors import AgoalError, UsageError
 from agoal_sql._text import printable
+
+_DEBUG = "AGOAL_SQL_DEBUG"
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -35,6 +38,8 @@ for command in (load, describe, mine, ranges, evaluate, apply, report, runs, dem
 def run() -> NoReturn:
     """The entry point: `main`, in a process that is set up to start and end quickly."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy's matrix threads are never used.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     main()
@@ -42,7 +47,8 @@ def run() -> NoReturn:
 
 def main(arguments: list[str] | None = None) -> NoReturn:
     try:
-        cli.main(arguments, prog_name="agoal-sql", standalone_mode=False)
+        # A pattern is ours to match, on Windows too, where click would expand even a quoted one.
+        cli.main(arguments, prog_name="agoal-sql", standalone_mode=False, windows_expand_args=False)
         sys.stdout.flush()
     except click.ClickException as error:
         error.show()
@@ -58,6 +64,15 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
         _fail(f"{error.strerror or error}: {error.filename or 'the output'}", 1)
+    except Exception as error:
+        if os.environ.get(_DEBUG):
+            raise
+        cause = " ".join(f"{type(error).__name__}: {error}".split())[:300]
+        _fail(
+            f"This is a fault in agoal-sql, not in your data ({cause}). For the details to put in "
+            f"a bug report, run it again with the environment variable {_DEBUG}=1.",
+            1,
+        )
     sys.exit(0)
 
 

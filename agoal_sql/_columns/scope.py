@@ -5,14 +5,16 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from agoal_sql._columns.expressions import Expressions
+from agoal_sql._columns.weights import check_weights
 from agoal_sql._engine.base import Engine
-from agoal_sql._errors import InputError, LimitError
+from agoal_sql._errors import InputError
 from agoal_sql._model.column import Column, Columns
 from agoal_sql._model.column_spec import ColumnSpec
 from agoal_sql._model.types import column_type
 from agoal_sql._text import counted, unused_name
 
-_MAX_WEIGHT = 2**53
+# With fewer different rows than this share, a hash alone would keep many equal rows on one side.
+_MIN_DIFFERENT_ROWS = 0.8
 
 
 @dataclass(frozen=True)
@@ -108,24 +110,7 @@ class Scope:
         if name is None:
             return self
         column = self.columns.find(name)
-        fix = "Weights are whole numbers, 0 or more; leave other rows out with --where."
-        if not column.type.is_number:
-            raise InputError(f'The weight "{column.name}" is {column.type.name}. {fix}')
-        [(bad, example, total)] = self.engine.rows(
-            "profile/weights",
-            relation=self.relation,
-            weight=column.source_sql,
-            filters=self.filters,
-        )
-        if bad:
-            raise InputError(
-                f'The weight "{column.name}" cannot be used in {counted(bad, "row")}, such as one '
-                f"where it is {example or 'missing'}. {fix}"
-            )
-        if (total or 0) >= _MAX_WEIGHT:
-            raise LimitError(
-                f'The weights in "{column.name}" add up to over 2^53. Scale them down.'
-            )
+        check_weights(self.engine, self.relation, self.filters, column, self.columns.all)
         return replace(self, weight=column)
 
     def holding_out(self, share: Fraction | None, seed: int, *, is_table: bool) -> "Scope":
@@ -133,10 +118,24 @@ class Scope:
             return self
         names = {column.name.casefold() for column in self.columns.all}
         relation, row_id = self.relation, "rowid"
-        if not is_table or row_id in names:
+        if not (self.engine.has_row_order and is_table) or row_id in names:
             row_id = unused_name("agoal_row_number", names)
-            relation = str(self.engine.dialect.macros("columns/holdout").numbered(relation, row_id))
+            relation = self._with_row_ids(row_id)
         return replace(self, relation=relation, holdout=Holdout(repr(float(share)), seed, row_id))
+
+    def _with_row_ids(self, name: str) -> str:
+        split = self.engine.dialect.macros("columns/holdout")
+        if self.engine.has_row_order:
+            return str(split.numbered(self.relation, name))
+        row_hash = split.row_hash(
+            [column.source_sql for column in self.columns.all if column.type.family != "other"]
+        )
+        [(rows, different)] = self.engine.rows(
+            "columns/equal_rows", relation=self.relation, row_hash=row_hash
+        )
+        if different < _MIN_DIFFERENT_ROWS * rows:
+            row_hash = split.copy_hash(row_hash)  # This costs a shuffle in every query.
+        return str(split.hashed(self.relation, name, row_hash))
 
     @property
     def holdout_filter(self) -> str | None:

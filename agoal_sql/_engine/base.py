@@ -39,6 +39,8 @@ class Engine(ABC):
     # How many rows to transpose at a time. None where the engine bounds its own memory.
     rows_per_slice: int | None
     word_type: str
+    # Whether a source's rows come in the same order each time, so that a position is an id.
+    has_row_order: bool
     # Whether the caller has a transaction open, which the work then joins.
     callers_transaction = False
 
@@ -62,7 +64,7 @@ class Engine(ABC):
 
     def fetch_each(self, template: str, queries: Sequence[Query]) -> Iterator[pa.Table]:
         """Results in order. The queries read only working tables, so they may run side by side."""
-        for query in queries:
+        for query in self.reporter.track(queries, len(queries)):
             names = {key: self.send(table) for key, table in query.tables.items()}
             yield self.fetch(template, **query.values, **names)
             for name in names.values():
@@ -70,7 +72,8 @@ class Engine(ABC):
 
     def rows_each(self, template: str, queries: Sequence[Query]) -> Iterator[Tuples]:
         """As `fetch_each`, for small results of queries that send no tables."""
-        return (self.rows(template, **query.values) for query in queries)
+        for query in self.reporter.track(queries, len(queries)):
+            yield self.rows(template, **query.values)
 
     def keep(self, template: str, /, **values: Any) -> str:
         """Store a query's rows as a working table, and return its name as SQL."""

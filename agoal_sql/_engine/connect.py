@@ -11,6 +11,7 @@ import duckdb
 
 from agoal_sql._engine.duck import Connection, DuckEngine
 from agoal_sql._errors import DatabaseError, InputError, UsageError
+from agoal_sql._file_start import file_start, is_open_here, starts_a_database
 from agoal_sql._reporter import Reporter
 from agoal_sql._settings import whole_number
 
@@ -43,8 +44,7 @@ class Resources:
 
 def is_database(path: Path) -> bool:
     try:
-        with path.open("rb") as file:
-            return file.read(12)[8:] == b"DUCK"
+        return starts_a_database(file_start(path))
     except OSError:
         return False
 
@@ -70,7 +70,25 @@ def open_database(
             _create(path)
             cleanup.callback(_remove_if_empty, path)
         _check_file(path, write)
-        return _owned(_connect(path, write), reporter, resources, cleanup)
+        # A database that the caller has open too spills where they have it spill.
+        spill = None if is_open_here(path) else _spill_folder(path, cleanup)
+        engine = _owned(_connect(path, write), reporter, resources, cleanup)
+        if spill:
+            engine.spill_to(spill)
+        return engine
+
+
+def _spill_folder(database: Path, cleanup: ExitStack) -> Path:
+    """One for this run alone. DuckDB makes it when memory runs short, and removes it again."""
+    folder = database.absolute().parent
+    if not _is_writable(folder):
+        folder = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="agoal-sql-")))
+    return folder / f"{database.name}.{os.urandom(4).hex()}.tmp"
+
+
+def _is_writable(path: Path) -> bool:
+    # The mode bits count too: they say what the owner wants even where root may ignore them.
+    return os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
 
 
 def _owned(
@@ -79,7 +97,12 @@ def _owned(
     cleanup.callback(connection.close)
     engine = DuckEngine(connection, reporter)
     engine.on_close.push(cleanup.pop_all())
-    settings = {"autoinstall_known_extensions": "false", "enable_progress_bar": "false"}
+    settings = {
+        "autoinstall_known_extensions": "false",
+        # The reporter shows a query's progress, which DuckDB works out only for its own bar.
+        "enable_progress_bar_print": "false",
+        "enable_progress_bar": "true" if reporter.shows_progress else "false",
+    }
     return _configured(engine, resources, settings)
 
 
@@ -104,13 +127,16 @@ def _check_file(path: Path, write: bool) -> None:
         )
     if not os.access(path, os.R_OK):
         raise DatabaseError(f"{path} may not be read. Check its permissions.")
-    if not is_database(path):
+    try:
+        start = file_start(path) if path.is_file() else b""
+    except OSError:  # Windows lets nobody read a database that is open. DuckDB will say who has it.
+        return
+    if not starts_a_database(start):
         raise DatabaseError(
             f"{path} is not a DuckDB database. Name a DuckDB file, or make one from a data file "
             "with: agoal-sql load FILE NEW.duckdb"
         )
-    # The mode bits count too: they say what the owner wants even where root may ignore them.
-    if write and not (os.access(path, os.W_OK) and path.stat().st_mode & 0o222):
+    if write and not _is_writable(path):
         raise _read_only(path)
 
 

@@ -16,6 +16,7 @@ Result = TypeVar("Result")
 
 # Results wait in memory until they are taken in order.
 _QUEUED_PER_CURSOR = 4
+_SECONDS_PER_WAIT = 0.1
 
 
 class Cursors:
@@ -64,9 +65,16 @@ class Cursors:
             cursor.close()
 
     def _next(self) -> Any:
-        result = self._running[0].result()  # It stays listed until it is done, for `stop`.
+        result = result_of(self._running[0])  # It stays listed until it is done, for `stop`.
         self._running.popleft()
         return result
+
+
+def result_of(running: Future[Result], meanwhile: Callable[[], None] = lambda: None) -> Result:
+    """Waits a little at a time, as Windows sees Ctrl-C only between waits."""
+    while not wait([running], _SECONDS_PER_WAIT).done:
+        meanwhile()
+    return running.result()
 
 
 def stop(running: Iterable[Future[Any]], connections: Sequence[DuckDBPyConnection]) -> None:

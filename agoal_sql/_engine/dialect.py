@@ -47,7 +47,8 @@ def _duckdb_text(text: str) -> str:
 
 
 def _spark_identifier(name: str) -> str:
-    return "`" + name.replace("`", "``") + "`"
+    quoted = "`" + name.replace("`", "``") + "`"
+    return f"IDENTIFIER({_spark_text(quoted)})" if "${" in name else quoted
 
 
 def _spark_text(text: str) -> str:

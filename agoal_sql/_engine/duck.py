@@ -1,11 +1,10 @@
 """The DuckDB engine."""
 
-import errno
-import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
+from pathlib import Path
 from typing import Any, TypeVar
 
 import duckdb
@@ -13,8 +12,9 @@ import pyarrow as pa
 
 from agoal_sql._engine import duck_syntax, steadiness
 from agoal_sql._engine.base import Engine, Query, Tuples
-from agoal_sql._engine.cursors import Cursors, stop
+from agoal_sql._engine.cursors import Cursors, result_of, stop
 from agoal_sql._engine.dialect import dialect
+from agoal_sql._engine.duck_errors import first_line, refusal
 from agoal_sql._engine.syntax import Reference
 from agoal_sql._errors import DatabaseError, UsageError
 from agoal_sql._reporter import Reporter
@@ -24,9 +24,6 @@ Connection = duckdb.DuckDBPyConnection
 Result = TypeVar("Result")
 
 _MAX_CURSORS = 16
-# A failed write is one of these errors, with the system's own words for the cause.
-_WRITE_ERRORS = (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException)
-_DISK_FULL = [os.strerror(code) for code in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)]
 
 
 class DuckEngine(Engine):
@@ -41,6 +38,7 @@ class DuckEngine(Engine):
     drops_empty_words = False
     rows_per_slice = 16 * 122_880  # Whole row groups, and whole blocks of 64.
     word_type = "uint64"
+    has_row_order = True
 
     def __init__(self, connection: Connection, reporter: Reporter) -> None:
         super().__init__(dialect("duckdb"), reporter)
@@ -60,7 +58,7 @@ class DuckEngine(Engine):
 
     def keep_all(self, template: str, parts: Sequence[dict[str, Any]]) -> str:
         name = self.working_name()
-        for index, values in enumerate(parts):
+        for index, values in enumerate(self.reporter.track(parts, len(parts))):
             store = self._session.insert if index else self._session.create_table
             with self._statement(template, values) as sql:
                 self._stoppable(self.connection.execute, store(name, sql))
@@ -108,7 +106,7 @@ class DuckEngine(Engine):
             single = all(len(self.connection.extract_statements(sql)) == 1 for sql in probes)
             cause = "it holds more than one statement"
         except duckdb.Error as error:
-            single, cause = False, _first_line(error)
+            single, cause = False, first_line(error)
         if not single:
             raise UsageError(
                 f"{option} must be one SQL condition, such as \"age >= 18 AND city = 'Oslo'\": "
@@ -136,6 +134,12 @@ class DuckEngine(Engine):
         with self.plain_errors():
             self.connection.execute(self._session.change_setting(name, str(value)))
         self.on_close.callback(self._restore, name, before)
+
+    def spill_to(self, folder: Path) -> None:
+        """For as long as the database is open."""
+        # It cannot be changed once in use, as it may be if the caller has the database open too.
+        with suppress(duckdb.Error):
+            self.connection.execute(self._session.change_setting("temp_directory", str(folder)))
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
@@ -182,9 +186,15 @@ class DuckEngine(Engine):
         """A thread that runs a query may not see Ctrl-C for minutes, so this one only waits."""
         running = self._runner.submit(work, *arguments)
         try:
-            return running.result()
+            return result_of(running, self._report_progress)
         finally:
             stop([running], [self.connection])
+            self.reporter.query_progress(None)
+
+    def _report_progress(self) -> None:
+        with suppress(duckdb.Error):
+            percent = self.connection.query_progress()
+            self.reporter.query_progress(percent / 100 if percent > 0 else None)
 
     def _is_worth_sharing(self, queries: Sequence[Query]) -> bool:
         return len(queries) > 1 and self._attached and self._cursors.size > 1
@@ -204,27 +214,13 @@ class DuckEngine(Engine):
                     cursor.register(names[key], table)
                 return fetch(cursor, sql)
 
-        return self._cursors.map(run, queries)
+        return self.reporter.track(self._cursors.map(run, queries), len(queries))
 
     def _refusal(self, error: Exception) -> BaseException | None:
         if isinstance(error, RuntimeError) and "interrupted" in str(error):  # DuckDB's Ctrl-C.
             self.connection.interrupt()
             return KeyboardInterrupt()
-        if isinstance(error, duckdb.OutOfMemoryException | MemoryError) or (
-            isinstance(error, (*_WRITE_ERRORS, OSError)) and "Out of Memory" in str(error)
-        ):
-            return DatabaseError(
-                "DuckDB ran out of memory, and nothing was changed. Raise --memory-limit, lower "
-                "--threads, or use fewer columns."
-            )
-        if not isinstance(error, duckdb.Error):
-            return None
-        if isinstance(error, _WRITE_ERRORS) and any(sign in str(error) for sign in _DISK_FULL):
-            return DatabaseError(
-                "The disk is full, and nothing was changed. Free some space, or write to another "
-                f"disk. ({_first_line(error)})"
-            )
-        return DatabaseError(f"DuckDB stopped: {_first_line(error)}")
+        return refusal(error)
 
     def _is_in_transaction(self) -> bool:
         # Trying BEGIN would abort the caller's transaction; its id simply stays the same.
@@ -264,7 +260,3 @@ def _tuples(connection: Connection, sql: str) -> Tuples:
 
 def _arrow(connection: Connection, sql: str) -> pa.Table:
     return connection.sql(sql).to_arrow_table()
-
-
-def _first_line(error: Exception) -> str:
-    return " ".join(str(error).split("\n\n")[0].split("\nLINE")[0].split())[:400]

@@ -59,8 +59,8 @@ def _names(node: Node) -> tuple[str, ...]:
 
 
 def _kept_as_written(node: Node) -> list[Node]:
-    if node.get("function_name") == "isnan":  # DuckDB 1.5 calls the arguments children.
-        return node.get("children") or [each["expression"] for each in node.get("arguments", [])]
+    if node.get("function_name") == "isnan":
+        return list(nodes(node))
     items = [*node.get("select_list", []), *node.get("group_expressions", [])]
     return items + [order["expression"] for order in node.get("orders", [])]
 

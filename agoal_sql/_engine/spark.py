@@ -23,6 +23,13 @@ _TYPE_NAMES = {
     "TIMESTAMP": "TIMESTAMP WITH TIME ZONE",
     "TIMESTAMP_NTZ": "TIMESTAMP",
 }
+# The steps of a plan that give the same rows each time, if their expressions do.
+_STEADY_OPERATORS = {
+    *("LocalRelation", "LogicalRelation", "LogicalRDD", "InMemoryRelation", "Range"),
+    *("HiveTableRelation", "DataSourceV2ScanRelation", "OneRowRelation"),
+    *("Project", "Filter", "Generate", "Join", "Union", "Sort"),
+    *("Repartition", "RepartitionByExpression", "RebalancePartitions"),
+}
 
 
 class SparkEngine(Engine):
@@ -33,6 +40,7 @@ class SparkEngine(Engine):
     drops_empty_words = True
     rows_per_slice = None
     word_type = "int64"
+    has_row_order = False
 
     def __init__(self, session: Any, reporter: Reporter) -> None:
         super().__init__(dialect("spark"), reporter)
@@ -54,6 +62,21 @@ class SparkEngine(Engine):
             frame.where("true").createOrReplaceTempView(name)
         self._views.add(name)
         return name
+
+    def is_steady(self, frame: Any) -> bool:
+        """Whether a frame is known to give the same rows each time that it is read."""
+        if not hasattr(frame, "_jdf"):
+            return False
+        with self.plain_errors():
+            pending = [frame._jdf.queryExecution().optimizedPlan()]
+            if not pending[0].deterministic():
+                return False
+            while pending:
+                if (step := pending.pop()).nodeName() not in _STEADY_OPERATORS:
+                    return False
+                children = step.children()
+                pending += [children.apply(index) for index in range(children.size())]
+        return True
 
     def keep_all(self, template: str, parts: Sequence[dict[str, Any]]) -> str:
         [values] = parts  # Nothing is sliced, as `rows_per_slice` is None.
@@ -106,12 +129,9 @@ class SparkEngine(Engine):
         with self._statement("columns/typed", values) as sql:
             # Spark draws a new seed each time that it reads rand() or TABLESAMPLE.
             first, second = self.session.sql(sql), self.session.sql(sql)
-            if (
-                hasattr(first, "_jdf")
-                and not first._jdf.queryExecution().analyzed().deterministic()
-            ):
+            if not first.sameSemantics(second):
                 return True
-            return not first.sameSemantics(second)
+            return (plan := _plan(first)) is not None and not plan.deterministic()
 
     def close(self) -> None:
         with self.on_close:
@@ -138,6 +158,11 @@ def _without_plan(frame: Any) -> Any:
         return frame.localCheckpoint()
     session, inner = frame.sparkSession, frame._jdf
     return type(frame)(session._jsparkSession.createDataFrame(inner.rdd(), inner.schema()), session)
+
+
+def _plan(frame: Any) -> Any:
+    """None over Spark Connect, which does not show it."""
+    return frame._jdf.queryExecution().analyzed() if hasattr(frame, "_jdf") else None
 
 
 def _silence(record: logging.LogRecord) -> bool:

@@ -8,12 +8,12 @@ import duckdb
 from agoal_sql._engine.base import Engine
 from agoal_sql._engine.duck_syntax import Node, nodes, parse
 
-PARQUET_SCANS = {"PARQUET_SCAN", "READ_PARQUET"}
+_PARQUET_SCANS = {"PARQUET_SCAN", "READ_PARQUET"}
 # The steps of a plan that are known to give the same rows in the same order.
 _STEADY_OPERATORS = {
     *("PROJECTION", "FILTER", "LIMIT", "STREAMING_LIMIT", "UNNEST", "EMPTY_RESULT"),
     *("SEQ_SCAN", "COLUMN_DATA_SCAN", "DUMMY_SCAN", "PANDAS_SCAN", "RANGE", "GENERATE_SERIES"),
-    *("READ_CSV", "READ_CSV_AUTO", "READ_JSON", "READ_JSON_AUTO", *PARQUET_SCANS),
+    *("READ_CSV", "READ_CSV_AUTO", "READ_JSON", "READ_JSON_AUTO", *_PARQUET_SCANS),
 }
 # The parser takes these for columns.
 _CLOCKS = {"current_date", "current_time", "current_timestamp", "localtime", "localtimestamp"}
@@ -28,14 +28,18 @@ class Findings:
     may_change: bool = False
 
 
-def operators(engine: Engine, relation: str) -> set[str]:
+def _operators(engine: Engine, relation: str) -> set[str]:
     plan = json.loads(engine.rows("session/plan", relation=relation)[0][-1])
     return {node["name"].strip() for node in nodes(plan) if "children" in node}
 
 
+def scans_parquet(engine: Engine, relation: str) -> bool:
+    return bool(_operators(engine, relation) & _PARQUET_SCANS)
+
+
 def is_steady(engine: Engine, relation: str) -> bool:
     """True only where that is known."""
-    if not operators(engine, relation) <= _STEADY_OPERATORS:
+    if not _operators(engine, relation) <= _STEADY_OPERATORS:
         return False
     findings = inspect(engine, engine.dialect.render("session/rows", relation=relation))
     return not (findings.is_random or findings.may_change)

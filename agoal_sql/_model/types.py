@@ -6,7 +6,7 @@ A key is an int, a Decimal, a float or a str. Dates and times are whole ticks si
 import math
 import re
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime, timedelta
 from decimal import Context, Decimal, InvalidOperation
 from functools import cache
 from typing import Any, Literal
@@ -32,6 +32,7 @@ _TICK_UNITS = {
     "TIMESTAMP_MS": "us",
     "TIMESTAMP_NS": "ns",
     "TIMESTAMP WITH TIME ZONE": "us",
+    "TIMESTAMPTZ_NS": "ns",
 }
 # Up to this many digits, SQL turns a decimal literal into the nearest DOUBLE.
 _SAFE_DOUBLE_DIGITS = 15
@@ -57,7 +58,7 @@ class ColumnType:
 
     @property
     def is_zoned(self) -> bool:
-        return self.name == "TIMESTAMP WITH TIME ZONE"
+        return self.name in ("TIMESTAMP WITH TIME ZONE", "TIMESTAMPTZ_NS")
 
     @property
     def ticks_per_second(self) -> int:
@@ -149,9 +150,10 @@ class ColumnType:
             text = "1970-01-02" if text == "24:00:00" else f"1970-01-01 {text}"
         if not re.fullmatch(r"-?\d{3,}-\d\d-\d\d([T ][\d:.]+(Z|[+-][\d:]+)?)?", text):
             raise ValueError(text)
-        if re.search(r":\d\d(\.\d+)?(Z|[+-]\d\d(:?\d\d)?)$", text):
-            text = datetime.fromisoformat(text).astimezone(UTC).replace(tzinfo=None).isoformat()
-        exact = np.datetime64(text)
+        zoned = re.fullmatch(r"(.+:\d\d(?:\.\d+)?)(Z|[+-]\d\d(?::?\d\d)?)", text)
+        exact = np.datetime64(zoned[1] if zoned else text)
+        if zoned and (offset := datetime.fromisoformat(f"2000-01-01 00:00{zoned[2]}").utcoffset()):
+            exact -= np.timedelta64(offset // timedelta(minutes=1), "m")
         ticks = exact.astype(f"datetime64[{_TICK_UNITS[self.name]}]")
         return int(ticks.astype(np.int64)) + int(up and ticks < exact)
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from agoal_sql._engine.connect import is_database
 from agoal_sql._errors import InputError, UsageError
+from agoal_sql._output.characters import for_terminal
 from agoal_sql._paths import user_path
 from agoal_sql._settings import one_of
 from agoal_sql._text import printable
@@ -116,7 +117,7 @@ def _to_stdout(draft: Path, is_styled: bool) -> None:
         with draft.open(encoding="utf-8", newline="\n") as lines:
             for line in lines:
                 text = line.removesuffix("\n")
-                print(text if is_styled else printable(text.replace("\t", " ")))
+                print(for_terminal(text if is_styled else printable(text.replace("\t", " "))))
     else:
         with draft.open("rb") as source:
             shutil.copyfileobj(source, sys.stdout.buffer)

@@ -117,7 +117,9 @@ def _readable_type(arrow_type: pa.DataType) -> pa.DataType:
         return pa.float32()
     if pa.types.is_null(arrow_type):
         return pa.string()
-    if pa.types.is_decimal256(arrow_type):
-        fits = arrow_type.precision <= MAX_DIGITS
-        return pa.decimal128(arrow_type.precision, arrow_type.scale) if fits else pa.string()
+    if pa.types.is_decimal(arrow_type):
+        # Arrow's scale may be negative, or above the precision. DuckDB's may not.
+        scale = max(arrow_type.scale, 0)
+        digits = max(arrow_type.precision - arrow_type.scale, 0) + scale
+        return pa.decimal128(digits, scale) if digits <= MAX_DIGITS else pa.string()
     return arrow_type

@@ -3,10 +3,12 @@
 import glob
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from agoal_sql._errors import InputError
+from agoal_sql._file_start import file_start, starts_a_database
 from agoal_sql._paths import user_path
 
 _FORMATS = {
@@ -17,6 +19,7 @@ _FORMATS = {
 }
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 NO_PARTITION_VALUE = ("__HIVE_DEFAULT_PARTITION__", "NULL")
+DELTA_LOG = "_delta_log"
 _URL = re.compile(r"[A-Za-z][\w+.-]+://")
 _GLOB = re.compile(r"[*?\[]")
 
@@ -39,7 +42,7 @@ class Located:
         return {key: [keys[key] for keys in folders] for key in folders[0]}
 
 
-def folder_keys(folder: Path) -> dict[str, str]:
+def folder_keys(folder: PurePath) -> dict[str, str]:
     return dict(part.split("=") for part in folder.parts if re.fullmatch(r"[^=]+=[^=]*", part))
 
 
@@ -79,10 +82,12 @@ def locate(name: str) -> Located:
         paths = [file for match in matches for file in _files_in(match, root)]
         if not paths:
             raise InputError(f"No file matches {name}. Check the path.")
+        _refuse_delta_tables(paths)
     elif name and path.is_dir():
         root, paths = path, _files_in(path, path)
         if not paths:
             raise InputError(f"The folder {name} has no data files. Name a file or a glob.")
+        _refuse_delta_tables(paths)
     elif path.is_file():
         root, paths = path.parent, [path]
     elif name and path.exists():
@@ -103,14 +108,40 @@ def locate(name: str) -> Located:
 def _files_in(path: Path, root: Path) -> list[Path]:
     """Without bookkeeping such as _SUCCESS, and without a folder's notes."""
     if path.is_dir():
-        inside = [file for file in path.rglob("*") if file.is_file()]
-        files = [f for f in inside if not _is_bookkeeping(f, root) and _is_data(f)]
-        if any(part.name == "_delta_log" for part in path.iterdir()):
-            raise InputError(
-                f"{path} is a Delta table, whose files include deleted rows. Export it as Parquet."
-            )
-        return files
+        return [file for file in _walk(path, root, set()) if _is_data(file)]
     return [] if not path.suffix and _is_bookkeeping(path, root) else [path]
+
+
+def _walk(folder: Path, root: Path, above: set[Path]) -> Iterator[Path]:
+    """Follows links to folders, but not one that leads back to a folder above it."""
+    if (real := folder.resolve()) in above:
+        return
+    try:
+        entries = [entry for entry in folder.iterdir() if not _is_bookkeeping(entry, root)]
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {folder}: {error.strerror}. Check its permissions."
+        ) from error
+    for entry in entries:
+        if entry.is_dir():
+            yield from _walk(entry, root, above | {real})
+        elif entry.is_file():
+            yield entry
+        elif not entry.exists():
+            raise InputError(f"{entry} is a link to nothing. Mend or remove it.")
+
+
+def delta_refusal(folder: object) -> InputError:
+    return InputError(
+        f"{folder} is a Delta table, whose files include deleted rows. Export it as Parquet."
+    )
+
+
+def _refuse_delta_tables(paths: list[Path]) -> None:
+    places = {place for path in paths for place in (path.absolute(), path.resolve())}
+    for folder in sorted({folder for place in places for folder in place.parents}):
+        if (folder / DELTA_LOG).is_dir():
+            raise delta_refusal(folder)
 
 
 def _is_bookkeeping(path: Path, root: Path) -> bool:
@@ -133,12 +164,11 @@ def _natural_order(path: Path) -> list[tuple[str, int]]:
 def _format(path: Path) -> str:
     """What the content shows counts for more than the name."""
     try:
-        with path.open("rb") as file:
-            start = file.read(12)
+        start = file_start(path)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check its permissions.") from error
     by_suffix = format_by_suffix(path.name)
-    if start[8:] == b"DUCK" or start.startswith(b"SQLite form"):
+    if starts_a_database(start) or start.startswith(b"SQLite form"):
         raise InputError(f"{path} is a database, not a data file. Export a table from it first.")
     if start.startswith(b"PAR1") and (by_suffix is None or start[4:5] == b"\x15"):
         return "parquet"

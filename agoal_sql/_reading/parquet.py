@@ -1,13 +1,14 @@
 """Reads Parquet files in place."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import duckdb
 
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
+from agoal_sql._model.types import column_type
 from agoal_sql._reading.locate import NO_PARTITION_VALUE, Located, folder_keys, literal_pattern
 from agoal_sql._reading.numbers import MAX_DIGITS
 from agoal_sql._text import listed
@@ -43,13 +44,30 @@ def parquet_rows(engine: DuckEngine, found: Located, name: str) -> str:
         )
     _check_agreement(engine, stored, {file: untyped for file, _, untyped in schemas}, name)
     columns = {column.casefold() for schema in stored.values() for column in schema}
-    partitions = {key: _partition_type(values) for key, values in found.partitions().items()}
+    partitions = {key: partition_type(values) for key, values in found.partitions().items()}
     if all(key.casefold() in columns for key in partitions):
         partitions = {}
     outer_keys = [
         key for key in folder_keys(found.root.absolute()) if partitions and key not in partitions
     ]
     return _query(engine, found.paths, len(stored) > 1, partitions, outer_keys)
+
+
+def with_zones(engine: DuckEngine, relation: str, found: Located, like: Mapping[str, str]) -> str:
+    """DuckDB drops the zone of Spark's timestamps. They get it back where `like` has one."""
+    zoned = {name.casefold() for name, type_name in like.items() if column_type(type_name).is_zoned}
+    if not zoned:
+        return relation
+    patterns = [literal_pattern(path) for path in found.paths]
+    by_spark = {name for (name,) in engine.rows("read/parquet_int96", paths=patterns)}
+    names = [
+        name
+        for name, type_name in engine.columns(relation).items()
+        if name in by_spark and name.casefold() in zoned and type_name == "TIMESTAMP"
+    ]
+    if not names:
+        return relation
+    return engine.dialect.render("read/parquet_zoned", relation=relation, names=names)
 
 
 def _query(
@@ -75,9 +93,9 @@ def _check_agreement(
     """Left alone, DuckDB would cast every file to the first one's types."""
     types: dict[str, dict[str, str]] = {}
     for file, schema in stored.items():
-        for column, column_type in schema.items():
+        for column, type_name in schema.items():
             files = types.setdefault(column.casefold(), {})
-            files.setdefault("NULL" if column in untyped[file] else column_type, file)
+            files.setdefault("NULL" if column in untyped[file] else type_name, file)
     for column, files in types.items():
         if len(files) > 1 and not any(files.keys() <= group for group in _COMPATIBLE):
             places = ", and ".join(f"{kind} in {file}" for kind, file in files.items())
@@ -92,10 +110,10 @@ def _check_agreement(
         )
 
 
-def _partition_type(values: Sequence[str]) -> str:
+def partition_type(values: Sequence[str]) -> str:
     """DuckDB's own guess could turn 01234 into 1234."""
     present = set(values).difference(NO_PARTITION_VALUE)
-    for column_type, pattern in _PARTITION_TYPES.items():
+    for type_name, pattern in _PARTITION_TYPES.items():
         if all(re.fullmatch(pattern, value, re.ASCII) for value in present):
-            return column_type
+            return type_name
     return "VARCHAR"

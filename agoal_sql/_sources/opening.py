@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from typing import Any, TypeGuard
+from typing import TypeGuard
 
 from agoal_sql._engine.catalog import find_table
 from agoal_sql._engine.connect import (
@@ -16,23 +16,24 @@ from agoal_sql._engine.connect import (
     open_memory,
 )
 from agoal_sql._engine.duck import Connection, DuckEngine
-from agoal_sql._engine.steadiness import is_steady
+from agoal_sql._engine.steadiness import is_steady, scans_parquet
 from agoal_sql._errors import UsageError
+from agoal_sql._model.types import column_type
 from agoal_sql._paths import user_path
 from agoal_sql._read_options import ReadOptions
-from agoal_sql._reading.locate import format_by_suffix, is_url
+from agoal_sql._reading.locate import format_by_suffix, is_url, locate
 from agoal_sql._reporter import Reporter
+from agoal_sql._sources.kinds import Database as Database
+from agoal_sql._sources.kinds import TableSource
 from agoal_sql._sources.source import Source
 from agoal_sql._store.store import Store
-
-Database = str | os.PathLike[str] | Connection
 
 
 def is_path(source: object) -> TypeGuard[str | os.PathLike[str]]:
     return isinstance(source, str | os.PathLike)
 
 
-def names_database(source: object) -> bool:
+def names_database(source: object) -> TypeGuard[Database]:
     if not is_path(source):
         return isinstance(source, Connection)
     path = user_path(source)
@@ -75,7 +76,7 @@ def open_store(
 
 @contextmanager
 def open_source(
-    source: Any,
+    source: TableSource,
     table: str | None,
     reading: ReadOptions,
     reporter: Reporter,
@@ -116,7 +117,7 @@ def table_source(store: Store, name: str | None, reading: ReadOptions) -> Source
     engine = store.engine
     table = find_table(store.tables, name, store.place)
     relation, is_stored = table.sql, not table.is_view
-    if table.is_view and not is_steady(engine, relation):
+    if table.is_view and not (is_steady(engine, relation) and _sees_nan(engine, relation)):
         engine.reporter.step(f"Running the view {table.label}")
         relation, is_stored = engine.keep("session/in_fixed_order", relation=relation), True
     parts = [table.database, table.schema, table.name]
@@ -124,9 +125,20 @@ def table_source(store: Store, name: str | None, reading: ReadOptions) -> Source
     return Source(engine, relation, table.label, sql_name, table, is_stored)
 
 
+def _sees_nan(engine: DuckEngine, view: str) -> bool:
+    """Most Parquet writers leave NaN out of the minimum and maximum, which DuckDB trusts."""
+    has_floats = any(column_type(name).family == "float" for name in engine.columns(view).values())
+    if not has_floats or not scans_parquet(engine, view):
+        return True
+    if not engine.rows("session/has_setting", name="parquet_can_have_nan"):
+        return False
+    engine.set_until_close("parquet_can_have_nan", "true")
+    return True
+
+
 def data_source(
     engine: DuckEngine,
-    source: Any,
+    source: TableSource,
     name: str | None,
     reading: ReadOptions,
     like: Mapping[str, str] | None = None,
@@ -134,12 +146,15 @@ def data_source(
     """A file or a frame. The readers are imported here, as a database source needs none."""
     from agoal_sql._reading import files, frames
     from agoal_sql._reading.overrides import overridden
+    from agoal_sql._reading.parquet import with_zones
 
     if is_path(source):
         path = os.fspath(source)
         name = name or files.default_table_name(path)
         relation, conventions = files.read_file(engine, path, reading, like=like)
         is_stored = not files.is_parquet(path)
+        if like and not is_stored:
+            relation = with_zones(engine, relation, locate(path), like)
         return Source(engine, relation, name, [name], is_stored=is_stored, conventions=conventions)
     if not frames.is_frame(source):
         raise UsageError(

@@ -10,7 +10,7 @@
 {% macro is_missing(x, has_nan, declared) %}
 {% if has_nan or declared %}
 ({{ x }} IS NULL
-{%- if has_nan %} OR isnan({{ x }}){% endif %}
+{%- if has_nan %} OR {{ d.is_nan(x) }}{% endif %}
 {%- if declared %} OR {{ x }} IN ({{ declared | join(", ") }}){% endif %})
 {%- else %}
 {{ x }} IS NULL
@@ -21,20 +21,21 @@
 {{ x }} IS NOT NULL{{ leave_out(x, has_nan, declared) }}
 {%- endmacro %}
 
-{% macro equals(x, value) %}{{ x }} = {{ value }}{% endmacro %}
+{% macro equals(x, value, has_nan=false) %}{{ x }} = {{ value }}{{ leave_out(x, has_nan, []) }}{% endmacro %}
 
-{# NaN is above every number, so only an interval with no upper end has to leave it out. #}
 {% macro interval(x, low, high, closed, has_nan, declared) %}
 {% if low and high and closed %}{{ x }} BETWEEN {{ low }} AND {{ high }}
 {%- elif low and high %}{{ x }} >= {{ low }} AND {{ x }} < {{ high }}
 {%- elif low %}{{ x }} >= {{ low }}
 {%- elif high %}{{ x }} < {{ high }}
 {%- else %}{{ x }} IS NOT NULL
-{%- endif %}{{ leave_out(x, has_nan and not high, declared) }}
+{%- endif %}{{ leave_out(x, has_nan, declared) }}
 {%- endmacro %}
 
+{# Every test on a float leaves NaN out by name. It is above every number; and on a Parquet file,
+   DuckDB takes `x < 9` or `x = 5` to hold for NaN too wherever it holds for all the numbers. #}
 {% macro leave_out(x, has_nan, declared) %}
-{% if has_nan %} AND NOT isnan({{ x }}){% endif %}
+{% if has_nan %} AND NOT {{ d.is_nan(x) }}{% endif %}
 {% if declared %} AND {{ x }} NOT IN ({{ declared | join(", ") }}){% endif %}
 {% endmacro %}
 
@@ -48,14 +49,14 @@ CASE{% for test, result in branches %} WHEN {{ test }} THEN {{ result }}{% endfo
 {% endmacro %}
 
 {% macro below(x, cut) %}{{ x }} < {{ cut }}{% endmacro %}
-{% macro one_of(x, values) %}{{ x }} IN ({{ values | join(", ") }}){% endmacro %}
+{% macro one_of(x, values, has_nan=false) %}{{ x }} IN ({{ values | join(", ") }}){{ leave_out(x, has_nan, []) }}{% endmacro %}
 {% macro looks_like_one_of(x, values) %}
 NOT {{ one_of(x, values) }} AND lower(trim({{ d.as_text(x) }})) IN (
 {%- for value in values %}lower(trim({{ value }})){{ ", " if not loop.last }}{% endfor %})
 {%- endmacro %}
-{% macro nan_as_null(x) %}(CASE WHEN NOT isnan({{ x }}) THEN {{ x }} END){% endmacro %}
+{% macro nan_as_null(x) %}(CASE WHEN NOT {{ d.is_nan(x) }} THEN {{ x }} END){% endmacro %}
 {% macro null() %}NULL{% endmacro %}
 
 {# The line break ends a comment that the user's SQL may close with. #}
-{% macro users(expression) %}({{ expression }}{{ "\n" if "--" in expression }}){% endmacro %}
+{% macro users(expression) %}({{ d.adopted(expression) }}{{ "\n" if "--" in expression }}){% endmacro %}
 {% macro both(tests) %}{{ tests | join(" AND ") if tests else "true" }}{% endmacro %}

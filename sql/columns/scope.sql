@@ -18,6 +18,6 @@ WHERE {{ (filters + ([weight ~ " > 0"] if weight else [])) | join(" AND ") }}
 (SELECT *, 0 AS held FROM ({{ selected() }}) AS selected)
 {% else %}
 {% import "columns/holdout.sql" as split %}
-(SELECT * FROM ({{ split.parts(selected(), weight, holdout.share, holdout.seed) }}) AS parts
+(SELECT * FROM ({{ split.parts(selected(), columns | map("first") | list, weight, holdout.share, holdout.seed) }}) AS parts
 {{ "WHERE held = 0" if not with_holdout }})
 {% endif %}

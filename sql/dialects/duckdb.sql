@@ -16,23 +16,34 @@
 {% macro element(items, position) %}{{ items }}[{{ position }}]{% endmacro %}
 
 {% macro as_text(value) %}CAST({{ value }} AS VARCHAR){% endmacro %}
-{# Without its collation, which a UNION would pass on to other columns' values. #}
-{% macro as_plain_text(value) %}decode(encode(CAST({{ value }} AS VARCHAR))){% endmacro %}
+{# A group's value, without the collation that a UNION would pass on to other columns' values.
+   Groups whose values are equal under that collation all get one spelling. #}
+{% macro as_plain_text(value) %}min(decode(encode(CAST({{ value }} AS VARCHAR)))) OVER (PARTITION BY {{ value }}){% endmacro %}
+
+{# Parquet's minimum and maximum leave NaN out, and from them DuckDB concludes that a plain isnan
+   is false. It concludes nothing about what is inside TRY. #}
+{% macro is_nan(value) %}isnan(TRY({{ value }})){% endmacro %}
+{% macro adopted(expression) %}{{ expression }}{% endmacro %}
+
+{# A seeded draw between 0 and 1 for a row, and draws for each `copy` of a weighted row. #}
+{% macro draw(row_id, salt) %}((hash(hash({{ row_id }}, {{ salt }})) >> 11) + 0.5::DOUBLE) / 9007199254740992{% endmacro %}
+{% macro copy_id(row_id) %}hash({{ row_id }}) // 2 + copy::UBIGINT{% endmacro %}
+{% macro count_copies(count, test) %}len(list_filter(range({{ count }}), lambda copy: {{ test }})){% endmacro %}
 
 {% macro moment_type(type) %}
 {{- "TIMESTAMPTZ" if type == "TIMESTAMP WITH TIME ZONE" else type -}}
 {% endmacro %}
 
-{# A date in days, a TIMESTAMP_NS or TIME_NS in nanoseconds, any other time in microseconds. #}
+{# A date in days, a type that ends in _NS in nanoseconds, any other time in microseconds. #}
 {% macro ticks(value, type, infinity) %}
 {% if type == "TIME" %}
 epoch_us({{ value }})
 {%- elif type == "TIME_NS" %}
 epoch_ns({{ value }})
 {%- else %}
-CASE WHEN isfinite({{ value }}) THEN
+CASE WHEN isfinite({{ "CAST(%s AS TIMESTAMPTZ)" % value if type == "TIMESTAMPTZ_NS" else value }}) THEN
 {%- if type == "DATE" %} CAST({{ value }} - DATE '1970-01-01' AS BIGINT)
-{%- elif type == "TIMESTAMP_NS" %} epoch_ns({{ value }})
+{%- elif type.endswith("_NS") %} epoch_ns({{ value }})
 {%- else %} epoch_us({{ value }})
 {%- endif %} WHEN {{ value }} = 'infinity' THEN {{ infinity }}
 WHEN {{ value }} IS NOT NULL THEN -{{ infinity }} END

@@ -15,9 +15,18 @@
 {% macro as_text(value) %}CAST({{ value }} AS STRING){% endmacro %}
 {% macro as_plain_text(value) %}collate(CAST({{ value }} AS STRING), 'UTF8_BINARY'){% endmacro %}
 
+{% macro is_nan(value) %}isnan({{ value }}){% endmacro %}
+{# A user's SQL that was checked on DuckDB has that dialect's test for NaN in it. #}
+{% macro adopted(expression) %}{{ expression | replace("isnan(TRY(", "isnan((") }}{% endmacro %}
+
+{% macro hash_of(values) %}xxhash64({{ values | join(", ") }}){% endmacro %}
+{% macro draw(row_id, salt) %}(shiftrightunsigned({{ hash_of([row_id, salt]) }}, 11) + 0.5D) / 9007199254740992{% endmacro %}
+{% macro copy_id(row_id) %}{{ hash_of([row_id, "copy"]) }}{% endmacro %}
+{% macro count_copies(count, test) %}size(filter(sequence(1, {{ count }}), copy -> {{ test }})){% endmacro %}
+
 {# Spark's plain TIMESTAMP is the one with a time zone. #}
 {% macro moment_type(type) %}
-{{- {"DATE": "DATE", "TIME": "TIME", "TIME_NS": "TIME", "TIMESTAMP WITH TIME ZONE": "TIMESTAMP"}.get(type, "TIMESTAMP_NTZ") -}}
+{{- {"DATE": "DATE", "TIME": "TIME", "TIME_NS": "TIME", "TIMESTAMP WITH TIME ZONE": "TIMESTAMP", "TIMESTAMPTZ_NS": "TIMESTAMP"}.get(type, "TIMESTAMP_NTZ") -}}
 {% endmacro %}
 
 {% macro ticks(value, type, infinity) %}
