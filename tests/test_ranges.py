@@ -96,8 +96,8 @@ def test_buckets_are_as_even_as_the_paper_says(value):
     with borrow(connection, Reporter(), Resources()) as engine:
         columns = build_columns("t", engine.columns("t"), {}, [], engine.dialect)
         scope = Scope(engine, "t", columns)
-        counter = BucketCounter(engine, scope.rows(columns.all), [], False, False)
-        [buckets] = count_buckets(scope, counter, columns.all, 1000, 0)[0].values()
+        counter = BucketCounter(engine, scope.rows(columns.all), weighted=False)
+        [buckets] = count_buckets(scope, counter, columns.all, 1000, 0).buckets
     assert buckets.depths.sum() == 400_000
     assert (np.abs(buckets.depths - 400) >= 200).sum() + 1000 - len(buckets) < 3
     assert all(buckets.high(i) < buckets.low(i + 1) for i in range(len(buckets) - 1))

@@ -1,19 +1,21 @@
 """Counts ordered columns in buckets of nearly equal depth."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import Flags, Ints, to_numpy
+from agoal_sql._columns.tallies import Hits, Tally, Term
 from agoal_sql._engine.base import Engine, Query
 from agoal_sql._model.column import Column
 from agoal_sql._model.types import Key
 
 SHARED_SCAN_COLUMNS = 16
-_FIRST_SUM = 7  # Of the template's columns.
 
 
 @dataclass(frozen=True)
@@ -24,10 +26,10 @@ class Buckets:
     lows: list[str]
     highs: list[str]
     zones: Ints
-    is_finest: Flags
+    is_finest: Flags  # Whether it holds one value.
     cells: Ints  # Distinct values, where no grid was used.
     depths: Ints
-    counts: Ints  # By bucket and test.
+    counts: Ints  # By bucket and number of the tally: for `Hits`, by test.
 
     def __len__(self) -> int:
         return len(self.lows)
@@ -39,96 +41,109 @@ class Buckets:
         return self.column.type.from_sql(self.highs[bucket])
 
 
-@dataclass(frozen=True)
-class Layout:
-    """How a column is counted: per value unless `cell` gives a grid, and only within `zone`."""
+class _StackedColumn(NamedTuple):
+    """A column as `profile/stacked` takes it."""
 
-    column: Column
-    cell: str | None = None
-    zone: str | None = None
+    value: str
+    present: str
+    section: str
 
 
 @dataclass(frozen=True)
 class BucketCounter:
+    """Counts the columns of some rows of a scope."""
+
     engine: Engine
     rows: str
-    tests: Sequence[str]
+    tally: Tally = field(default_factory=Hits)
+    _: KW_ONLY
     weighted: bool
-    is_working_table: bool
+    is_working_table: bool = False  # Then scans can run side by side.
     columns_per_scan: int = SHARED_SCAN_COLUMNS
-    # No count can pass this. The lower it is, the more tests can share a sum.
-    total: int = 2**53
+    is_tallied: bool = False  # Whether the rows have the tally's terms already.
 
-    def count(self, layouts: Sequence[Layout], most: int) -> dict[Column, Buckets]:
-        """At most `most` buckets for each column, and one per value where that is enough."""
-        alike: dict[tuple[str, bool, bool], list[Layout]] = defaultdict(list)
-        for layout in layouts:
-            alike[layout.column.type.name, not layout.cell, not layout.zone].append(layout)
+    def count(self, columns: Sequence[Column], max_buckets: int) -> dict[Column, Buckets]:
+        """At most `max_buckets` for each column, and one per value where that is enough."""
+        found = {buckets.column: buckets for buckets in self.count_each(columns, max_buckets)}
+        return {column: found[column] for column in columns}
+
+    def count_each(
+        self, columns: Sequence[Column], max_buckets: int, zones: str | None = None
+    ) -> Iterator[Buckets]:
+        """As `count`, in any order.
+
+        `zones` is SQL that numbers some stretches of one column. No bucket spans two, and the rows
+        for which it is NULL are left out.
+        """
+        tally = self.tally.tuned(min(len(columns), self.columns_per_scan))
+        scans = replace(self, tally=tally).scan(
+            "profile/buckets", dict.fromkeys(columns, zones), max_buckets=max_buckets
+        )
+        for scanned, table in scans:
+            lows, highs = table["low"].to_pylist(), table["high"].to_pylist()
+            column_ids, zone_ids, values, depths = (
+                to_numpy(table[name]).astype(np.int64)
+                for name in ("column_id", "zone_id", "value_count", "depth")
+            )
+            counts = tally.read(tally_columns(table), len(table))
+            starts = np.searchsorted(column_ids, np.arange(len(scanned) + 1))
+            for column, (start, stop) in zip(scanned, pairwise(starts), strict=True):
+                own = slice(start, stop)
+                yield Buckets(
+                    column=column,
+                    lows=lows[own],
+                    highs=highs[own],
+                    zones=zone_ids[own],
+                    is_finest=values[own] == 1,
+                    cells=values[own],
+                    depths=depths[own],
+                    counts=counts[:, own].T,
+                )
+
+    def scan(
+        self, template: str, sections: Mapping[Column, str | None], **values: Any
+    ) -> Iterator[tuple[list[Column], pa.Table]]:
+        """Runs a template on the rows of `profile/stacked`, a few columns of one type at a time."""
+        by_type = defaultdict(list)
+        for column in sections:
+            by_type[column.type.name].append(column)
         scans = [
-            group[start : start + self.columns_per_scan]
-            for group in alike.values()
-            for start in range(0, len(group), self.columns_per_scan)
+            alike[start : start + self.columns_per_scan]
+            for alike in by_type.values()
+            for start in range(0, len(alike), self.columns_per_scan)
         ]
-        queries = [self._query(scan, most) for scan in scans]
+        terms = self.tally.terms(self.engine.dialect, weighted=self.weighted)
+        values |= {"terms": terms, "weighted": self.weighted, "is_wide": self.tally.is_wide}
+        queries = [
+            Query({"rows": self._stacked(scan, sections, terms), **values}) for scan in scans
+        ]
         tables = (
-            self.engine.fetch_each("profile/buckets", queries)
+            self.engine.fetch_each(template, queries)
             if self.is_working_table
-            else (self.engine.fetch("profile/buckets", **query.values) for query in queries)
+            else (self.engine.fetch(template, **query.values) for query in queries)
         )
-        found = {}
-        for scan, table in zip(scans, tables, strict=True):
-            columns, counts = [layout.column for layout in scan], self._unpacked(table, scan)
-            found.update(_split(table, columns, counts))
-        return {layout.column: found[layout.column] for layout in layouts}
+        return zip(scans, tables, strict=True)
 
-    def _pack_size(self, scan: Sequence[Layout]) -> int:
-        """Packing costs more than it saves, unless several columns share the work."""
-        return 63 // self.total.bit_length() if len(scan) > 2 else 1
+    def kept(self, columns: Sequence[Column]) -> "BucketCounter":
+        """A counter on a working table that holds these columns and each row's terms."""
+        terms = self.tally.terms(self.engine.dialect, weighted=self.weighted)
+        aliases = [column.alias for column in columns]
+        table = self.engine.keep("profile/tallied", rows=self.rows, aliases=aliases, terms=terms)
+        return replace(self, rows=table, is_working_table=True, is_tallied=True)
 
-    def _unpacked(self, table: pa.Table, scan: Sequence[Layout]) -> Ints:
-        """By test and bucket."""
-        size, bits = self._pack_size(scan), self.total.bit_length()
-        sums = [to_numpy(column) for column in table.columns[_FIRST_SUM:]]
-        counts = np.empty((len(self.tests), len(table)), dtype=np.int64)
-        for test in range(len(self.tests)):
-            pack, place = divmod(test, size)
-            counts[test] = sums[pack] if size == 1 else sums[pack] >> bits * place & 2**bits - 1
-        return counts
-
-    def _query(self, scan: Sequence[Layout], most: int) -> Query:
-        size = self._pack_size(scan)
-        columns = [
-            {
-                "value": layout.column.key_sql,
-                "present": layout.column.is_present(layout.column.alias),
-                "cell": layout.cell,
-                "zone": layout.zone,
-            }
-            for layout in scan
+    def _stacked(
+        self, columns: Sequence[Column], sections: Mapping[Column, str | None], terms: list[Term]
+    ) -> str:
+        dialect, rows = self.engine.dialect, self.rows
+        if not self.is_tallied:
+            aliases = [column.alias for column in columns]
+            rows = f"({dialect.render('profile/tallied', rows=rows, aliases=aliases, terms=terms)})"
+        stacked = [
+            _StackedColumn(c.key_sql, c.is_present(c.alias), sections[c] or "0") for c in columns
         ]
-        return Query(
-            {
-                "rows": self.rows,
-                "columns": columns,
-                "tests": [self.tests[i : i + size] for i in range(0, len(self.tests), size)],
-                "bits": self.total.bit_length(),
-                "weighted": self.weighted,
-                "most": most,
-            }
-        )
+        sql = dialect.macros("profile/stacked")
+        return str(sql.one(rows, *stacked) if len(stacked) == 1 else sql.several(rows, stacked))
 
 
-def _split(table: pa.Table, columns: Sequence[Column], counts: Ints) -> dict[Column, Buckets]:
-    starts = np.searchsorted(to_numpy(table.column(0)), np.arange(len(columns) + 1))
-    lows, highs = table.column(1).to_pylist(), table.column(2).to_pylist()
-    numbers = np.stack([to_numpy(column) for column in table.columns[3:_FIRST_SUM]]).astype(
-        np.int64
-    )
-    split = {}
-    for column, start, stop in zip(columns, starts, starts[1:], strict=False):
-        zones, is_finest, cells, depths = numbers[:, start:stop]
-        met = counts[:, start:stop].T
-        split[column] = Buckets(
-            column, lows[start:stop], highs[start:stop], zones, is_finest > 0, cells, depths, met
-        )
-    return split
+def tally_columns(table: pa.Table) -> list[pa.ChunkedArray]:
+    return [table[name] for name in table.column_names if name.startswith("tally_")]

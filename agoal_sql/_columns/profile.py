@@ -1,15 +1,16 @@
 """Gives each column its role, from a sample, and lists the values of the categorical ones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from agoal_sql._arrays import Floats, Ints
 from agoal_sql._columns import roles
-from agoal_sql._columns.buckets import BucketCounter, Buckets, Layout
+from agoal_sql._columns.buckets import BucketCounter, Buckets
 from agoal_sql._columns.sampling import draw_by_goal, draw_sample
 from agoal_sql._columns.scope import Scope
+from agoal_sql._columns.tallies import Hits
 from agoal_sql._columns.target import Target
 from agoal_sql._columns.value_counts import ValueCounts, count_values
 from agoal_sql._limits import MAX_VALUES
@@ -118,10 +119,10 @@ def _judge_by_sample(
         sample = draw_sample(engine, rows, engine.count_rows(rows), SAMPLE_ROWS, seed)
     scales = None if sample.is_whole else _scales(scope, target, sample.table)
     tests = _goal_tests(scope, target)
-    counter = BucketCounter(engine, sample.table, tests, scope.weight is not None, True)
-    if target:
-        counter = replace(counter, total=sum(target.weights))
-    ordered = [Layout(column) for column in columns if column.type.is_ordered]
+    hits = Hits(tuple(tests), sum(target.weights)) if target else Hits(tuple(tests))
+    weighted = scope.weight is not None
+    counter = BucketCounter(engine, sample.table, hits, weighted=weighted, is_working_table=True)
+    ordered = [column for column in columns if column.type.is_ordered]
     for column, buckets in counter.count(ordered, _BUCKETS).items():
         trusted = named or column.spec.is_binned
         if not trusted and roles.is_identifier(buckets):
@@ -161,5 +162,7 @@ def _count_nearly_constant(
         return {}
     rows = searched_rows(scope, target, columns)
     tests = _goal_tests(scope, target)
-    counter = BucketCounter(scope.engine, rows, tests, scope.weight is not None, False)
-    return counter.count([Layout(column) for column in columns], SAMPLE_ROWS)
+    counter = BucketCounter(
+        scope.engine, rows, Hits(tuple(tests)), weighted=scope.weight is not None
+    )
+    return counter.count(columns, SAMPLE_ROWS)

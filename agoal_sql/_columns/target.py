@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from agoal_sql._columns.buckets import BucketCounter, Layout
+from agoal_sql._columns.buckets import BucketCounter
 from agoal_sql._columns.cuts import quantile_cuts
 from agoal_sql._columns.roles import is_identifier, warn_of_lookalikes
 from agoal_sql._columns.sampling import draw_sample
@@ -169,8 +169,8 @@ def _needs_bins(column: Column, found: ValueCounts | None) -> bool:
 
 def _target_cuts(scope: Scope, column: Column, row_count: int, bins: int, seed: int) -> list[Key]:
     sample = draw_sample(scope.engine, scope.rows([column]), row_count, _SAMPLE_ROWS, seed)
-    counter = BucketCounter(scope.engine, sample.table, [], scope.weight is not None, True)
-    buckets = counter.count([Layout(column)], max(_BUCKETS, 10 * bins))[column]
+    counter = BucketCounter(scope.engine, sample.table, weighted=scope.weight is not None)
+    buckets = counter.count([column], max(_BUCKETS, 10 * bins))[column]
     scope.engine.drop(sample.table)
     if not column.spec.is_binned and is_identifier(buckets, by_position=True):
         raise _value_per_row(column)

@@ -1,51 +1,63 @@
 """Fukuda et al.'s Algorithm 3.1, and the closer look at a few buckets that --exact takes."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
 from agoal_sql._arrays import Flags
-from agoal_sql._columns.buckets import BucketCounter, Buckets, Layout
+from agoal_sql._columns.buckets import BucketCounter, Buckets
 from agoal_sql._columns.roles import is_identifier
 from agoal_sql._columns.sampling import draw_sample
 from agoal_sql._columns.scope import Scope
+from agoal_sql._columns.tallies import Hits
 from agoal_sql._model.column import Column
-from agoal_sql._ranges.grid import cell_sql
+from agoal_sql._ranges.cells import count_on_grids
 
 SAMPLE_ROWS_PER_BUCKET = 40
 _MAX_ZONES = 32
 
 
+@dataclass(frozen=True)
+class Bucketing:
+    identifiers: set[Column]  # The columns that look like IDs.
+    # Each column's buckets over all rows, in any order. Later ones are counted meanwhile.
+    buckets: Iterator[Buckets]
+
+
 def count_buckets(
-    scope: Scope, counter: BucketCounter, columns: Sequence[Column], most: int, seed: int
-) -> tuple[dict[Column, Buckets], set[Column]]:
-    """Each column's buckets over all rows, and the columns that look like IDs."""
-    engine, size = scope.engine, SAMPLE_ROWS_PER_BUCKET * most
-    by_value = [Layout(column) for column in columns]
+    scope: Scope, counter: BucketCounter, columns: Sequence[Column], max_buckets: int, seed: int
+) -> Bucketing:
+    engine, size = scope.engine, SAMPLE_ROWS_PER_BUCKET * max_buckets
     row_count = engine.count_rows(counter.rows)
     is_whole = row_count <= size
     engine.reporter.step("Sampling the bucket edges")
     rows = counter.rows if is_whole else scope.rows(columns)
     sample = draw_sample(engine, rows, row_count, size, seed)
-    tests = counter.tests if is_whole else []
+    tally = counter.tally if is_whole else Hits()
     sampled = BucketCounter(
-        engine, sample.table, tests, counter.weighted, True, total=counter.total
-    ).count(by_value, most)
+        engine, sample.table, tally, weighted=counter.weighted, is_working_table=True
+    ).count(columns, max_buckets)
     engine.drop(sample.table)
     identifiers = {column for column, buckets in sampled.items() if is_identifier(buckets)}
     if is_whole:
-        return sampled, identifiers
+        return Bucketing(identifiers, iter(sampled.values()))
+
     engine.reporter.step(f"Counting {row_count:,} rows in buckets")
-    layouts = [
-        Layout(column, None if buckets.is_finest.all() else cell_sql(buckets))
-        for column, buckets in sampled.items()
-    ]
-    return counter.count(layouts, most), identifiers
+    few_values = [column for column, buckets in sampled.items() if buckets.is_finest.all()]
+    on_grids = count_on_grids(
+        counter,
+        [buckets for buckets in sampled.values() if not buckets.is_finest.all()],
+        max_buckets,
+        row_count=row_count,
+        rows_per_sampled=row_count / size,
+    )
+    return Bucketing(identifiers, chain(counter.count_each(few_values, max_buckets), on_grids))
 
 
-def refine(counter: BucketCounter, buckets: Buckets, is_open: Flags, most: int) -> Buckets:
-    """Recounts the open buckets per value, or in `most` smaller buckets if they have more."""
+def refine(counter: BucketCounter, buckets: Buckets, is_open: Flags, max_buckets: int) -> Buckets:
+    """Recounts the open buckets per value, or in `max_buckets` smaller ones if they have more."""
     column, zones = buckets.column, _zones(is_open)
     sql, x = column.sql, column.key_sql
     branches = []
@@ -55,7 +67,7 @@ def refine(counter: BucketCounter, buckets: Buckets, is_open: Flags, most: int) 
             for key in (buckets.low(first), buckets.high(last))
         )
         branches.append((sql.interval(x, low, high, True, False, []), zone))
-    finer = counter.count([Layout(column, zone=sql.first_of(branches, sql.null()))], most)[column]
+    [finer] = counter.count_each([column], max_buckets, sql.first_of(branches, sql.null()))
 
     # Positions in the old buckets followed by the new ones.
     pieces, done = [], 0

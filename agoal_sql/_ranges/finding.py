@@ -10,6 +10,7 @@ from agoal_sql._columns import roles
 from agoal_sql._columns.buckets import SHARED_SCAN_COLUMNS, BucketCounter, Buckets
 from agoal_sql._columns.cuts import readable_ends
 from agoal_sql._columns.scope import Scope
+from agoal_sql._columns.tallies import Hits
 from agoal_sql._columns.target import Target
 from agoal_sql._errors import InputError
 from agoal_sql._model.column import Column
@@ -82,8 +83,12 @@ def find_ranges(
     apart = is_cheap_to_scan and not scope.filters and len(tests) <= _TESTS_CHEAP_TO_REREAD
     weighted, per_scan = scope.weight is not None, 1 if apart else SHARED_SCAN_COLUMNS
     total = max(sum(target.weights) + target.missing for target in targets)
-    counter = BucketCounter(scope.engine, rows, tests, weighted, False, per_scan, total)
-    counted, identifiers = count_buckets(scope, counter, columns, options.buckets, options.seed)
+    counter = BucketCounter(
+        scope.engine, rows, Hits(tuple(tests), total), weighted=weighted, columns_per_scan=per_scan
+    )
+    bucketing = count_buckets(scope, counter, columns, options.buckets, options.seed)
+    found = {buckets.column: buckets for buckets in bucketing.buckets}
+    counted, identifiers = {column: found[column] for column in columns}, bucketing.identifiers
 
     skipped, findings = {}, []
     for column, buckets in counted.items():

@@ -1,0 +1,103 @@
+"""What is counted in each bucket, beside its depth."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from agoal_sql._arrays import Ints, to_numpy
+from agoal_sql._engine.dialect import Dialect
+
+_BIGINT_BITS = 63
+# Packing costs more than it saves, unless at least this many columns share the work.
+_MIN_COLUMNS_TO_PACK = 3
+
+
+class Term(NamedTuple):
+    """One aggregate of a query."""
+
+    sql: str  # What a row adds to it.
+    aggregate: str = "sum"  # Over rows.
+    merge: str = "sum"  # Over the aggregates of several values.
+
+
+class Tally(ABC):
+    """Some whole numbers for each bucket, and the SQL that gives them."""
+
+    # Whether they can pass 64 bits, and are therefore fetched as text.
+    is_wide: ClassVar[bool] = False
+
+    @abstractmethod
+    def terms(self, dialect: Dialect, *, weighted: bool) -> list[Term]: ...
+
+    @abstractmethod
+    def read(self, fetched: Sequence[pa.ChunkedArray], row_count: int) -> NDArray[Any]:
+        """From a column per term: a row per number, and a column per fetched row."""
+
+    def merged(self, numbers: NDArray[Any], starts: Ints) -> NDArray[Any]:
+        """Each run of columns from one start to the next, as one."""
+        return np.add.reduceat(numbers, starts, axis=1)
+
+    def tuned(self, column_count: int, max_depth: int | None = None) -> Self:
+        """Its quickest form for that many columns, if no fetched row is deeper than `max_depth`."""
+        return self
+
+    def holds(self, depth: int) -> bool:
+        """Whether it is right for a fetched row of this depth."""
+        return True
+
+
+@dataclass(frozen=True)
+class Hits(Tally):
+    """For each test, the weight of the rows that meet it.
+
+    A query's time grows with its sums, so several tests may share one: each has some of its bits.
+    """
+
+    tests: tuple[str, ...] = ()
+    total: int = 2**53  # No count can pass this.
+    tests_per_sum: int = 1
+
+    def terms(self, dialect: Dialect, *, weighted: bool) -> list[Term]:
+        sql, size = dialect.macros("profile/tally_terms"), self.tests_per_sum
+        if size == 1 and not weighted:
+            return [Term(test, "count_if") for test in self.tests]
+        places = [2 ** (self._bits * place) for place in range(size)]
+        return [
+            Term(sql.packed(zip(self.tests[start : start + size], places, strict=False)))
+            for start in range(0, len(self.tests), size)
+        ]
+
+    def read(self, fetched: Sequence[pa.ChunkedArray], row_count: int) -> Ints:
+        sums = [to_numpy(column) for column in fetched]
+        counts = np.empty((len(self.tests), row_count), dtype=np.int64)
+        for test in range(len(self.tests)):
+            term, place = divmod(test, self.tests_per_sum)
+            np.right_shift(sums[term], self._bits * place, out=counts[test])
+            if place < self.tests_per_sum - 1:
+                counts[test] &= 2**self._bits - 1
+        return counts
+
+    def tuned(self, column_count: int, max_depth: int | None = None) -> Self:
+        if column_count < _MIN_COLUMNS_TO_PACK:
+            return replace(self, tests_per_sum=1)
+        depth = min(max_depth or self.total, self.total)
+        fitting = 1 + self._spare_bits // max(depth.bit_length(), 1)
+        return replace(self, tests_per_sum=max(min(fitting, len(self.tests)), 1))
+
+    def holds(self, depth: int) -> bool:
+        return self.tests_per_sum == 1 or depth < 2**self._bits
+
+    @property
+    def _spare_bits(self) -> int:
+        """The last test of a sum has room for any count, and a carry, so no sum can overflow."""
+        return _BIGINT_BITS - 1 - self.total.bit_length()
+
+    @property
+    def _bits(self) -> int:
+        """For each of the other tests."""
+        return self._spare_bits // max(self.tests_per_sum - 1, 1)

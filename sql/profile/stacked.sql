@@ -1,0 +1,20 @@
+{# One row per row of `profile/tallied` and column that has a value there. The column's number is
+   `column_id`, and `section` is the stretch of the column that the value lies in. Stacking lets
+   several columns share one scan. #}
+
+{% macro one(rows, column) %}
+(SELECT *, 0 AS column_id, {{ column.value }} AS value, {{ column.section }} AS section
+FROM {{ rows }} AS tallied
+WHERE {{ column.present }})
+{% endmacro %}
+
+{% macro several(rows, columns) %}
+(SELECT *, {{ picked(columns, "value") }} AS value, {{ picked(columns, "section") }} AS section
+FROM {{ rows }} AS tallied
+CROSS JOIN (VALUES {% for column in columns %}({{ loop.index0 }}){{ ", " if not loop.last }}{% endfor %}) AS numbers (column_id)
+WHERE {{ picked(columns, "present") }})
+{% endmacro %}
+
+{% macro picked(columns, field) %}
+CASE column_id{% for column in columns %} WHEN {{ loop.index0 }} THEN {{ column[field] }}{% endfor %} END
+{%- endmacro %}
