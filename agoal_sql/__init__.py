@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from agoal_sql._api.load import Loaded, load
     from agoal_sql._api.mine import mine
     from agoal_sql._api.ranges import ranges
+    from agoal_sql._api.regions import regions
     from agoal_sql._api.report import report
     from agoal_sql._api.runs import runs
     from agoal_sql._results.description import Description
@@ -45,6 +46,7 @@ __all__ = [
     "load",
     "mine",
     "ranges",
+    "regions",
     "report",
     "runs",
 ]

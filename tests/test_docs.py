@@ -19,7 +19,14 @@ def squeezed(text):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/walkthrough.md", "docs/python.md", "docs/views.md", "docs/results.md"],
+    [
+        "README.md",
+        "docs/walkthrough.md",
+        "docs/python.md",
+        "docs/views.md",
+        "docs/results.md",
+        "docs/regions.md",
+    ],
 )
 def test_examples_run(page, cli, tmp_path, monkeypatch):
     """A `text` block after a command is an excerpt of its output, with ... for what is left out."""

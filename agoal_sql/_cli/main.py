@@ -11,6 +11,7 @@ import click
 
 from agoal_sql._cli.load import load
 from agoal_sql._cli.ranges import ranges
+from agoal_sql._cli.regions import regions
 from agoal_sql._cli.search import describe, mine
 from agoal_sql._cli.stored import apply, demo, evaluate, report, runs
 from agoal_sql._errors import AgoalError, UsageError
@@ -31,7 +32,7 @@ def cli() -> None:
     """
 
 
-for command in (load, describe, mine, ranges, evaluate, apply, report, runs, demo):
+for command in (load, describe, mine, ranges, regions, evaluate, apply, report, runs, demo):
     cli.add_command(command)
 
 

@@ -1,19 +1,22 @@
 """The answer: per goal, its base rate and a few findings."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from agoal_sql._model.records import GoalRecord
-from agoal_sql._model.run import Run
+from agoal_sql._model.run import Row, Run
 from agoal_sql._report.axes import round_top
 from agoal_sql._report.phrases import GoalPhrase, Phrases
 from agoal_sql._report.queries import query_frame
 from agoal_sql._report.room import Room, fair_shares, leading_goals
 
+# A row's conditions, each to follow "rows with".
+PremiseWords = Callable[[Phrases, Row], list[str]]
+
 
 @dataclass(frozen=True)
 class Finding:
-    row: dict[str, Any]  # Of agoal_rules or agoal_ranges.
+    row: Row
     conditions: list[str]
     sql: str
 
@@ -48,7 +51,7 @@ class Answer:
         return (hits or 0) / total if total else None
 
 
-def answers(run: Run, room: Room) -> list[Answer]:
+def answers(run: Run, room: Room, premise_words: PremiseWords) -> list[Answer]:
     phrases, goals = Phrases(run), leading_goals(run, room.goals)
     lists = [run.leading_rows(each.rows) for each in goals]
     shares = fair_shares([len(rows) for rows in lists], room.findings)
@@ -56,15 +59,9 @@ def answers(run: Run, room: Room) -> list[Answer]:
     for each, rows, share in zip(goals, lists, shares, strict=True):
         frame = query_frame(run, each.goal.target)
         findings = [
-            Finding(row, _conditions(run, phrases, row), frame.around(row["predicate"]))
+            Finding(row, premise_words(phrases, row), frame.around(row["predicate"]))
             for row in rows[:share]
         ]
         phrase, left_out = phrases.goal(each.goal), len(rows) - share
         result.append(Answer(each.number, each.goal, phrase, findings, left_out, len(each.rows)))
     return result
-
-
-def _conditions(run: Run, phrases: Phrases, row: dict[str, Any]) -> list[str]:
-    if "condition_ids" in row:
-        return [phrases.condition(run.conditions[index]) for index in row["condition_ids"]]
-    return [phrases.closed_range(row["attribute"], row["readable_low"], row["readable_high"])]

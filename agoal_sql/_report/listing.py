@@ -1,9 +1,9 @@
-"""The data of a table of rules or ranges, which the page's script sorts, filters and draws.
+"""The data of a table of findings, which the page's script sorts, filters and draws.
 
 A condition is stored once and rows refer to it, so that many more rows fit than as HTML.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -13,7 +13,7 @@ from agoal_sql._model.run import Run
 from agoal_sql._output.wording import conclusion, percent, times
 from agoal_sql._report.phrases import OBJECTIVE_NAMES, Phrases
 from agoal_sql._report.queries import query_frame
-from agoal_sql._report.room import Room, fair_shares, leading_goals
+from agoal_sql._report.room import fair_shares, leading_goals
 from agoal_sql._text import printable
 
 _SHARED_COLUMNS = ("goal_number", "covered", "hits", "confidence", "lift", "is_significant")
@@ -56,10 +56,13 @@ class _Numbering(dict[Any, int]):
         return self[key]
 
 
-def listing(run: Run, room: Room) -> Listing:
-    phrases, is_rules = Phrases(run), "condition_ids" in run.rows.column_names
+_Entry = tuple[int, list[_Condition], tuple[str, ...], dict[str, Any]]
+Entries = Callable[[Run, Phrases, pa.Table], Iterator[_Entry]]
+
+
+def listing(run: Run, entries: Entries, most: int) -> Listing:
+    phrases = Phrases(run)
     tables = [each.rows for each in leading_goals(run, len(run.goals))]
-    most = room.listed_rules if is_rules else room.listed_ranges
     shares = fair_shares([len(rows) for rows in tables], most)
     kept = pa.concat_tables([rows.slice(0, n) for rows, n in zip(tables, shares, strict=True)])
     goals, conditions, tags = _Numbering(), _Numbering(), _Numbering()
@@ -76,7 +79,7 @@ def listing(run: Run, room: Room) -> Listing:
             times(row["lift"]),
             *_holdout(row),
         ]
-        for number, premise, tag, row in (_rules if is_rules else _ranges)(run, phrases, kept)
+        for number, premise, tag, row in entries(run, phrases, kept)
     ]
     names = sorted({each.column for each in conditions}, key=lambda name: _by_title(phrases, name))
     columns = {name: place for place, name in enumerate(names)}
@@ -90,10 +93,7 @@ def listing(run: Run, room: Room) -> Listing:
     return Listing(len(rows), len(run.rows), data)
 
 
-_Entry = tuple[int, list[_Condition], tuple[str, ...], dict[str, Any]]
-
-
-def _rules(run: Run, phrases: Phrases, rules: pa.Table) -> Iterator[_Entry]:
+def rule_entries(run: Run, phrases: Phrases, rules: pa.Table) -> Iterator[_Entry]:
     known = [_Condition(c.attribute, phrases.condition(c), c.predicate) for c in run.conditions]
     rows = rules.select([*_SHARED_COLUMNS, *_RULE_COLUMNS]).to_pylist()
     for row in sorted(rows, key=lambda row: not row["is_best"]):
@@ -101,11 +101,22 @@ def _rules(run: Run, phrases: Phrases, rules: pa.Table) -> Iterator[_Entry]:
         yield row["rule_id"], [known[i] for i in row["condition_ids"]], _tags(row, *kind), row
 
 
-def _ranges(run: Run, phrases: Phrases, ranges: pa.Table) -> Iterator[_Entry]:
+def range_entries(run: Run, phrases: Phrases, ranges: pa.Table) -> Iterator[_Entry]:
     for row in ranges.select([*_SHARED_COLUMNS, *_RANGE_COLUMNS]).to_pylist():
-        words = phrases.closed_range(row["attribute"], row["readable_low"], row["readable_high"])
+        [words] = phrases.range(row)
         condition = _Condition(row["attribute"], words, row["predicate"])
         yield row["range_id"], [condition], _tags(row, OBJECTIVE_NAMES[row["objective"]]), row
+
+
+def region_entries(run: Run, phrases: Phrases, regions: pa.Table) -> Iterator[_Entry]:
+    for row in regions.to_pylist():
+        words = " and ".join(phrases.region(row))
+        # The second has no words of its own: it lets the row be found by either column.
+        premise = [
+            _Condition(row["x_attribute"], words, row["predicate"]),
+            _Condition(row["y_attribute"], "", ""),
+        ]
+        yield row["region_id"], premise, _tags(row, OBJECTIVE_NAMES[row["objective"]]), row
 
 
 def _tags(row: dict[str, Any], *kind: str) -> tuple[str, ...]:

@@ -1,33 +1,41 @@
 """Puts the report together, within its size limit."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from agoal_sql._model.run import Run
 from agoal_sql._report.answers import answers
-from agoal_sql._report.listing import listing
+from agoal_sql._report.kinds import PRESENTATIONS, Presentation
+from agoal_sql._report.listing import Listing, listing
 from agoal_sql._report.method import method
 from agoal_sql._report.phrases import Phrases
-from agoal_sql._report.profiles import goal_profiles
 from agoal_sql._report.room import MAX_NOTEBOOK_BYTES, MAX_PAGE_BYTES, NOTEBOOK_ROOM, Room
-from agoal_sql._report.scatter import scatters
 from agoal_sql._report.templating import render, script_hash
 
 _MAX_TARGETS_IN_TITLE = 3
 
 
+class _Presented(NamedTuple):
+    run: Run
+    presentation: Presentation
+    charts: Sequence[object]
+
+
 def render_page(runs: Sequence[Run]) -> str:
-    """One offline page for a `mine` run, a `ranges` run, or one of each on the same table."""
+    """One offline page for runs of different kinds on one table. The first gives the findings."""
     return _fitted(lambda room: render("page.html", **_parts(runs, room)), Room(), MAX_PAGE_BYTES)
 
 
 def render_for_notebook(run: Run) -> str:
     """The answer alone, as a fragment without a script."""
-    return _fitted(
-        lambda room: render("notebook.html", run=run, answers=answers(run, room)),
-        NOTEBOOK_ROOM,
-        MAX_NOTEBOOK_BYTES,
-    )
+    own = PRESENTATIONS[run.kind]
+
+    def draw(room: Room) -> str:
+        charts = own.charts(run, room) if own.needs_charts else []
+        found = answers(run, room, own.premise_words)
+        return render("notebook.html", run=run, answers=found, charts=charts)
+
+    return _fitted(draw, NOTEBOOK_ROOM, MAX_NOTEBOOK_BYTES)
 
 
 def _fitted(draw: Callable[[Room], str], room: Room, most_bytes: int) -> str:
@@ -43,21 +51,25 @@ def _fitted(draw: Callable[[Room], str], room: Room, most_bytes: int) -> str:
 
 def _parts(runs: Sequence[Run], room: Room) -> dict[str, Any]:
     by_kind = {run.kind: run for run in runs}
-    rules, ranges = by_kind.get("rules"), by_kind.get("ranges")
-    ordered = [run for run in (rules, ranges) if run]
     return {
-        "lead": ordered[0],
-        "rules": rules,
-        "ranges": ranges,
-        "subject": _subject(ordered),
-        "answers": answers(ordered[0], room),
-        "profiles": goal_profiles(ranges, room) if ranges else [],
-        "scatters": scatters(rules, room) if rules else [],
-        "goals_with_rules": sum(len(rows) > 0 for _, rows in rules.by_goal()) if rules else 0,
-        "listings": [(run, listing(run, room)) for run in ordered if len(run.rows)],
-        "methods": [method(run, room) for run in ordered],
+        "runs": runs,
+        "lead": runs[0],
+        "subject": _subject(runs),
+        "answers": answers(runs[0], room, PRESENTATIONS[runs[0].kind].premise_words),
+        "presented": [
+            _Presented(run, own, own.charts(run, room))
+            for kind, own in PRESENTATIONS.items()
+            if (run := by_kind.get(kind))
+        ],
+        "listings": [(run, _listing(run, room)) for run in runs if len(run.rows)],
+        "methods": [method(run, room) for run in runs],
         "script_hash": script_hash(),
     }
+
+
+def _listing(run: Run, room: Room) -> Listing:
+    own = PRESENTATIONS[run.kind]
+    return listing(run, own.entries, own.max_entries(room))
 
 
 def _subject(runs: Sequence[Run]) -> str:

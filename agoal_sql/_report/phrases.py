@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from agoal_sql._model.conditions import ConditionRecord
 from agoal_sql._model.records import GoalRecord
-from agoal_sql._model.run import Run
+from agoal_sql._model.region import Region
+from agoal_sql._model.run import Row, Run
 from agoal_sql._model.types import column_type
 
 # Two or more letters, so that `BMI` and `X ray` keep their capitals.
@@ -46,9 +47,20 @@ class Phrases:
         """To follow "rows with"."""
         return self._own.condition(record).in_prose(self.name(record.attribute))
 
-    def closed_range(self, column: str, low: str, high: str) -> str:
-        name = self.name(column)
-        return f"{name} = {low}" if low == high else f"{name} from {low} to {high}"
+    def rule(self, row: Row) -> list[str]:
+        return [self.condition(self._run.conditions[index]) for index in row["condition_ids"]]
+
+    def range(self, row: Row) -> list[str]:
+        name, low, high = self.name(row["attribute"]), row["readable_low"], row["readable_high"]
+        return [f"{name} = {low}" if low == high else f"{name} from {low} to {high}"]
+
+    def region(self, row: Row) -> list[str]:
+        """A rectangle's two sides. A region of several strips is only named."""
+        first, *others = Region.from_row(row, self._own).strips
+        x, y = (self.name(side.column.name) for side in first)
+        if others:
+            return [f"{x} and {y} in a connected region"]
+        return [first.x.in_prose(x), first.y.in_prose(y)]
 
     def goal(self, goal: GoalRecord) -> GoalPhrase:
         is_negative = goal.kind == "negative"

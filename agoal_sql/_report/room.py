@@ -24,14 +24,18 @@ class Room:
     findings: int = 600
     profiles: int = 120
     scatters: int = 12
+    heat_maps: int = 30
+    blocks: int = 40  # Along a side of a heat map. A finer grid keeps only its exact outline.
+    strips: int = 200  # Of one region. With more, they are not spelled out.
     listed_rules: int = 10_000
     listed_ranges: int = 1_500
+    listed_regions: int = 300
 
     def times(self, factor: float) -> "Room":
         return Room(*(max(1, int(most * factor)) for most in astuple(self)))
 
 
-NOTEBOOK_ROOM = Room(goals=8, findings=24)
+NOTEBOOK_ROOM = Room(goals=8, findings=24, heat_maps=3)
 
 
 @dataclass(frozen=True)

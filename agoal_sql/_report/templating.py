@@ -8,8 +8,10 @@ from typing import Any
 
 import jinja2
 
+from agoal_sql._model.heat_map import THIN_ROWS
 from agoal_sql._output.wording import percent
 from agoal_sql._report.axes import place, round_percent
+from agoal_sql._report.heat_maps import SHADE_COUNT
 from agoal_sql._report.phrases import OBJECTIVE_NAMES
 from agoal_sql._report.profiles import GRID
 from agoal_sql._text import counted, printable
@@ -54,5 +56,11 @@ def _environment() -> jinja2.Environment:
         place=place,
         commas="{:,}".format,
     )
-    environment.globals.update(asset=_asset, objectives=OBJECTIVE_NAMES, profile_grid=GRID)
+    environment.globals.update(
+        asset=_asset,
+        objectives=OBJECTIVE_NAMES,
+        profile_grid=GRID,
+        shade_count=SHADE_COUNT,
+        thin_rows=THIN_ROWS,
+    )
     return environment

@@ -43,12 +43,13 @@ function readRows(data) {
     const [id, goalIndex, conditionIndexes, tagIndex, covered, hits, confidence, lift] = row;
     const [heldCovered, heldHits, heldRate] = row.slice(8);
     const goal = data.goals[goalIndex];
-    const conditions = conditionIndexes.map((index) => data.conditions[index]);
+    const named = conditionIndexes.map((index) => data.conditions[index]);
+    const conditions = named.filter(([, text]) => text);
     const words = conditions.map(([, text]) => text);
     return {
       goalIndex,
       words,
-      columns: conditions.map(([column]) => column),
+      columns: named.map(([column]) => column),
       tags: data.tags[tagIndex],
       sql: () => goal.query.join(conditions.map(([, , predicate]) => predicate).join(" AND ")),
       values: {

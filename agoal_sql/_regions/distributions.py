@@ -1,0 +1,42 @@
+"""How each column's values are spread, which is all that its axes are made from."""
+
+from collections.abc import Sequence
+
+from agoal_sql._columns import roles
+from agoal_sql._columns.buckets import BucketCounter, Buckets, Layout
+from agoal_sql._columns.sampling import draw_sample
+from agoal_sql._columns.scope import Scope
+from agoal_sql._model.column import Column
+
+# An axis is cut from this many fine buckets for each of its own, which leaves room to round.
+_FINE_PER_BUCKET = 20
+_SAMPLE_ROWS_PER_BUCKET = 500
+
+
+def read_distributions(
+    scope: Scope, columns: Sequence[Column], max_buckets: int, seed: int
+) -> dict[Column, Buckets]:
+    """Fine buckets of a sample. They do not depend on the goal, as the correction assumes."""
+    engine, rows = scope.engine, scope.rows(columns)
+    engine.reporter.step("Sampling the bucket edges")
+
+    def count(relation: str, chosen: Sequence[Column]) -> dict[Column, Buckets]:
+        counter = BucketCounter(engine, relation, [], scope.weight is not None, relation != rows)
+        return counter.count([Layout(column) for column in chosen], _FINE_PER_BUCKET * max_buckets)
+
+    size = _SAMPLE_ROWS_PER_BUCKET * max_buckets
+    sample = draw_sample(engine, rows, engine.count_rows(rows), size, seed)
+    found = count(sample.table, columns)
+    engine.drop(sample.table)
+    if sample.is_whole:
+        return found
+    # The sample may have missed a rare value, which is owed a bucket of its own.
+    return found | count(rows, [column for column in columns if len(found[column]) <= max_buckets])
+
+
+def why_unusable(distribution: Buckets, *, is_named: bool) -> str | None:
+    if not len(distribution):
+        return roles.ALL_MISSING
+    if len(distribution) == 1:
+        return roles.CONSTANT
+    return roles.IDENTIFIER if not is_named and roles.is_identifier(distribution) else None

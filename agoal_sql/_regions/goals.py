@@ -1,0 +1,72 @@
+"""The goals of a search for regions, with their totals and thresholds."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from fractions import Fraction
+from itertools import count
+
+import numpy as np
+
+from agoal_sql._columns.scope import Scope
+from agoal_sql._columns.target import Target
+from agoal_sql._errors import InputError
+from agoal_sql._model.kinds.regions import RegionOptions
+from agoal_sql._model.records import GoalRecord
+from agoal_sql._regions.optimum import Thresholds
+
+
+@dataclass(frozen=True, eq=False)
+class RegionGoal:
+    goal_id: int  # Its position among its target's goals.
+    record: GoalRecord
+    thresholds: Thresholds
+
+
+def region_goals(
+    scope: Scope, target: Target, goal_ids: Sequence[int], options: RegionOptions
+) -> list[RegionGoal]:
+    """Those that have searched rows. The scope is the one without --given."""
+    held = _held_out(scope, target)
+    searched = [weight - aside for weight, aside in zip(target.weights, held, strict=True)]
+    total, goals = sum(searched), []
+    for goal_id in (each for each in goal_ids if 0 < searched[each] < total):
+        thresholds = _thresholds(searched[goal_id], total, options)
+        record = GoalRecord(
+            target.column.name,
+            target.goals[goal_id].label,
+            "positive",
+            searched[goal_id],
+            total,
+            holdout_goal_rows=held[goal_id] if scope.holdout else None,
+            holdout_total_rows=sum(held) if scope.holdout else None,
+            min_confidence=float(thresholds.min_confidence),
+        )
+        goals.append(RegionGoal(goal_id, record, thresholds))
+    if not goals:
+        raise InputError("The holdout leaves too few rows of the goals to search. Lower --holdout.")
+    return goals
+
+
+def _held_out(scope: Scope, target: Target) -> list[int]:
+    weights = np.zeros((2, len(target.goals)), dtype=np.int64)
+    if scope.holdout:
+        rows = scope.rows([target.column], with_holdout=True)
+        rows = scope.with_goal(rows, target.goal_sql, target.has_goal_sql)
+        for goal_id, held, weight in scope.engine.rows("regions/totals", rows=rows):
+            weights[held, goal_id] = weight
+    return list(weights[1].tolist())
+
+
+def _thresholds(goal_rows: int, total: int, options: RegionOptions) -> Thresholds:
+    chosen, base_rate = options.min_confidence, Fraction(goal_rows, total)
+    doubled = (Decimal(2 * goal_rows), Decimal(total + goal_rows))
+    rounded = (Fraction(Context(prec=digits).divide(*doubled)) for digits in count(2))
+    automatic = next(rate for rate in rounded if base_rate < rate < 1)
+    return Thresholds(
+        min_support=options.min_support,
+        min_covered=max(math.ceil(options.min_support * total), 1),
+        min_confidence=automatic if chosen is None else chosen,
+        cost=base_rate if chosen is None else chosen,
+    )
