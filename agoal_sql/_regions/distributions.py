@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from agoal_sql._columns import roles
-from agoal_sql._columns.buckets import BucketCounter, Buckets, Layout
+from agoal_sql._columns.buckets import BucketCounter, Buckets
 from agoal_sql._columns.sampling import draw_sample
 from agoal_sql._columns.scope import Scope
 from agoal_sql._model.column import Column
@@ -21,8 +21,10 @@ def read_distributions(
     engine.reporter.step("Sampling the bucket edges")
 
     def count(relation: str, chosen: Sequence[Column]) -> dict[Column, Buckets]:
-        counter = BucketCounter(engine, relation, [], scope.weight is not None, relation != rows)
-        return counter.count([Layout(column) for column in chosen], _FINE_PER_BUCKET * max_buckets)
+        counter = BucketCounter(
+            engine, relation, weighted=scope.weight is not None, is_working_table=relation != rows
+        )
+        return counter.count(chosen, _FINE_PER_BUCKET * max_buckets)
 
     size = _SAMPLE_ROWS_PER_BUCKET * max_buckets
     sample = draw_sample(engine, rows, engine.count_rows(rows), size, seed)
