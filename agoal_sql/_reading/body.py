@@ -20,6 +20,8 @@ from agoal_sql._reading.wording import REMARK, TOTAL, is_rule
 from agoal_sql._reporter import Reporter
 
 _REPEATED = "as a repeat of the header or title"
+_AMONG_ROWS = "as text among the rows"
+_FOOTER = "as a footer"
 _MAX_FOOTER_ROWS = 50
 
 # A record that is not plainly a row, and whether a blank line or a remark sets it apart from those.
@@ -37,6 +39,11 @@ class Body:
     # The first record that does not fit the table, and that nothing explains.
     misfit: Record | None = None
     last_row: Record | None = None
+
+    @property
+    def has_only_a_footer(self) -> bool:
+        is_footer = {stray.reason for stray in self.strays} == {_FOOTER}
+        return is_footer and self.last_row is not None and self.misfit is None
 
     def tell(self, name: str, reporter: Reporter) -> None:
         announce(self.strays, "--skip-footer 0", name, reporter)
@@ -114,7 +121,7 @@ class BodyFinder:
             is_header = record.text.casefold() in self._header
             if is_header or is_vouched_for or self._is_plain(record):
                 if odd:
-                    yield from self._judged_run(odd, "as text among the rows", is_header)
+                    yield from self._judged_run(odd, _AMONG_ROWS, is_header)
                 yield record, Stray(record, _REPEATED) if is_header else None
                 odd, is_set_apart = [], False
                 is_vouched_for = is_vouched_for and not self._is_plain(record)
@@ -123,12 +130,10 @@ class BodyFinder:
                 is_set_apart = bool(is_set_apart or has_gap or REMARK.match(record.text))
                 odd.append((record, is_set_apart))
                 if len(odd) > 2 * _MAX_FOOTER_ROWS:
-                    yield from self._judged_run(
-                        odd[:_MAX_FOOTER_ROWS], "as text among the rows", False
-                    )
+                    yield from self._judged_run(odd[:_MAX_FOOTER_ROWS], _AMONG_ROWS, False)
                     del odd[:_MAX_FOOTER_ROWS]
             previous = record
-        yield from self._judged_run(odd, "as a footer", True)
+        yield from self._judged_run(odd, _FOOTER, True)
 
     def _is_plain(self, record: Record) -> bool:
         is_worded = self._has_few_remarks and REMARK.match(record.text)

@@ -13,10 +13,8 @@ from agoal_sql._reading.encoding import TextFile, with_whole_file_checked
 from agoal_sql._reading.head import read_head
 from agoal_sql._reading.layout import find_layout
 from agoal_sql._reading.locate import literal_pattern
-from agoal_sql._reading.table_lines import BrokenQuote, TableLines, last_records, too_long
+from agoal_sql._reading.table_lines import BrokenQuote, TableLines, peek_at_end, too_long
 from agoal_sql._text import counted
-
-_TAIL_RECORDS = 20
 
 
 class DelimitedFile:
@@ -47,9 +45,9 @@ class DelimitedFile:
         is_tidy = not head.has_padded_quotes and head.csv_format.delimiter != " "
         if len(skipped) != bool(layout.header) or not (is_tidy and text.is_plain_utf8):
             self._write_copy()
-        if not head.is_whole_file and self._ends_oddly(top):
-            self.find_body()
-        else:
+        if not head.is_whole_file:
+            self._check_end(top)
+        if self._body is None:
             top.tell(self._name, self._reporter)
 
     def cells(self) -> Cells:
@@ -91,10 +89,7 @@ class DelimitedFile:
             self._reporter.note(f"Read the quotes in {self._name} as plain text.")
         self._check_rows(body)
         self._body = body
-        body.tell(self._name, self._reporter)
-        for stray in body.strays:
-            lines.skipped.update(range(stray.record.first_line, stray.record.last_line + 1))
-        self._write_copy()
+        self._leave_out(body)
         return bool(body.strays)
 
     def mend(self) -> None:
@@ -116,13 +111,25 @@ class DelimitedFile:
     def _path(self) -> Path:
         return self._copy if self._is_copied else self._lines.text.path
 
-    def _ends_oddly(self, top: Body) -> bool:
-        last = last_records(self._path, self._lines.csv_format, _TAIL_RECORDS)
-        bottom = self._finder.first_look(last)
-        if not (bottom.strays or bottom.possible_totals):
-            return False
-        # Where rows called "Total" proved to be data at the top, only the last is in doubt.
-        return bool(bottom.strays) or not top.possible_totals or last[-1] in bottom.possible_totals
+    def _check_end(self, top: Body) -> None:
+        """A footer of plain text can be left out without a look at the lines above it."""
+        last = peek_at_end(self._path, self._lines.csv_format)
+        end = self._finder.first_look(last)
+        # Where rows called "Total" proved to be data at the top, only the very last is in doubt.
+        totals = [row for row in end.possible_totals if row == last[-1] or not top.possible_totals]
+        if end.strays and not totals:
+            self._lines.text = self._with_settled_encoding(self._lines.text)
+            end = self._finder.first_look(self._lines.last_records())
+        if end.has_only_a_footer and not totals:
+            self._leave_out(Body(end.strays))
+        elif end.strays or totals:
+            self.find_body()
+
+    def _leave_out(self, body: Body) -> None:
+        body.tell(self._name, self._reporter)
+        for stray in body.strays:
+            self._lines.skipped.update(range(stray.record.first_line, stray.record.last_line + 1))
+        self._write_copy()
 
     def _with_settled_encoding(self, text: TextFile) -> TextFile:
         if self._is_encoding_settled:

@@ -3,6 +3,7 @@
 import csv
 import os
 import re
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,6 +14,7 @@ from agoal_sql._reading.encoding import TextFile
 
 BLANK = " \t\r\n\x1a"
 _TAIL_BYTES = 1 << 16
+_TAIL_LINES = 200
 
 
 class BrokenQuote(InputError):
@@ -51,6 +53,17 @@ class TableLines:
                 'its value. Close it, and write a quote inside a value as "".'
             ) from error
 
+    def last_records(self) -> list[Record]:
+        """With the file's line numbers, which takes a pass over it."""
+        last = deque(enumerate(self._tidied()), _TAIL_LINES)
+        above = last[0][0]
+        return [
+            record._replace(
+                first_line=above + record.first_line, last_line=above + record.last_line
+            )
+            for record in _whole_records([line or "\n" for _, line in last], self.csv_format)
+        ]
+
     def _tidied(self) -> Iterator[str]:
         """One for each line of the file: empty for those that are blank or skipped."""
         csv_format, skipped = self.csv_format, self.skipped
@@ -69,16 +82,19 @@ class TableLines:
         self.unfinished_line = None if line.endswith("\n") else number
 
 
-def last_records(path: Path, csv_format: CsvFormat, count: int) -> list[Record]:
-    """Of a UTF-8 file, without reading the rest. Their line numbers are not the file's."""
+def peek_at_end(path: Path, csv_format: CsvFormat) -> list[Record]:
+    """A UTF-8 file's last records, without reading the rest, and so without their line numbers."""
     with path.open("rb") as file:
-        start = file.seek(max(0, file.seek(0, os.SEEK_END) - _TAIL_BYTES))
+        file.seek(max(0, file.seek(0, os.SEEK_END) - _TAIL_BYTES))
         lines = [line.decode(errors="replace") + "\n" for line in file.read().splitlines()]
-    lines = lines[1 if start else 0 :]
-    # An odd number of quotes shows that the tail starts inside a value.
-    if sum(line.count('"') for line in lines) % 2 and start:
-        lines = lines[next(n for n, line in enumerate(lines, 1) if line.count('"') % 2) :]
-    return csv_format.head(lines)[-count:]
+    return _whole_records(lines[1:][-_TAIL_LINES:], csv_format)
+
+
+def _whole_records(last_lines: list[str], csv_format: CsvFormat) -> list[Record]:
+    """An odd number of quotes shows that the lines start inside a value."""
+    unpaired = [number for number, line in enumerate(last_lines, 1) if line.count('"') % 2]
+    start = unpaired[0] if len(unpaired) % 2 else 0
+    return csv_format.head(["\n"] * start + last_lines[start:])
 
 
 def too_long(name: str, where: str = "") -> InputError:

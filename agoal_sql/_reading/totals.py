@@ -42,8 +42,9 @@ def settle_totals(
     candidates: Sequence[Record], rows: Iterable[Record], shape: RowShape, last_row: Record | None
 ) -> tuple[list[Stray], list[Record]]:
     """The candidates that are totals, and those that stay though their label says "Total"."""
-    proven = _adding_up(rows, candidates)
     positions = {record.first_line: total_label(record, shape) for record in candidates}
+    # A label among numbers or dates needs no proof, which would take a pass over the file.
+    proven = set() if shape.typed.issuperset(positions.values()) else _adding_up(rows, candidates)
     labels = {r.first_line: r.cells[positions[r.first_line] or 0] for r in candidates}
     # Where "Total" is a category like any other, some of its rows add up by chance.
     unproven = Counter(label for line, label in labels.items() if line not in proven)

@@ -9,7 +9,7 @@ _SUMS = (
 # "Total", "Total for East", "East subtotal".
 TOTAL = re.compile(rf"(?i)\W*(?:(?:{_SUMS})\b.*|.*\s(?:{_SUMS}))\W*")
 BARE_TOTAL = re.compile(rf"(?i)\W*(?:{_SUMS})\W*")
-STATISTIC = re.compile(r"(?i)(?:all|overall|average|avg|mean|median|count|m(?:in|ax)imum)\W*")
+STATISTIC = re.compile(r"(?i)(?:all|overall|average|avg|mean|median|count|minimum|maximum)\W*")
 _ROW_COUNT = (
     r"\(?\d[\d,.]* (?:rows?|records?|row\(s\))(?:\)|\.?$| (?:affected|selected|returned|in set))"
 )

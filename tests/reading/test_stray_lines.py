@@ -161,6 +161,18 @@ def test_stray_lines_are_found_deep_in_a_long_file(tmp_path, middle, end):
     assert read(written(tmp_path, content)).rows == rows
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_a_long_files_footer_is_left_out_without_judging_every_line(
+    tmp_path, monkeypatch, encoding
+):
+    monkeypatch.delattr(TableLines, "records")
+    rows = [(n, "two\nlines") for n in range(500)]
+    content = "n,note\n" + "".join(f'{n},"{note}"\n' for n, note in rows) + "\n(500 rows)\n\n"
+    table = read(written(tmp_path, content.encode(encoding)))
+    assert table.rows == rows
+    assert "Left out line 1003 " in table.said
+
+
 @pytest.mark.parametrize("place", [10, 400])
 def test_a_repeated_header_is_found_among_words(tmp_path, place):
     rows = [("xyz"[n % 3], "pq"[n % 2]) for n in range(500)]
