@@ -13,10 +13,10 @@ from agoal_sql._reading.cells import shortened
 from agoal_sql._reading.csv_format import Record
 from agoal_sql._reading.layout import Layout
 from agoal_sql._reading.remarks import as_remark
-from agoal_sql._reading.row_shape import RowShape
+from agoal_sql._reading.row_shape import RowShape, likeliest_rows
 from agoal_sql._reading.strays import Stray, announce, line_numbers
 from agoal_sql._reading.totals import is_unlabelled, settle_totals, total_label
-from agoal_sql._reading.wording import REMARK, TOTAL, is_rule
+from agoal_sql._reading.wording import REMARK
 from agoal_sql._reporter import Reporter
 
 _REPEATED = "as a repeat of the header or title"
@@ -70,9 +70,10 @@ class BodyFinder:
         self._is_header_given = options.header_rows is not None
         header = layout.header if options.skip_footer != 0 and width > 1 else []
         self._header = {record.text.casefold() for record in header}
+        self._names = header[0].cells if header else []
         self._titles = {_without_digits(record) for record in layout.titles if header}
         rows = [record for record in layout.below if record.text.casefold() not in self._header]
-        self._shape = RowShape.of(_likeliest_rows(rows, width), width)
+        self._shape = RowShape.of(likeliest_rows(rows, width), width)
         self._has_few_blank_lines = 2 * sum(map(_has_gap, rows, rows[1:])) < len(rows)
         # In a table of page views, "Page 2" is a row like any other.
         plain = filter(self._shape.is_plain, rows[:-1])
@@ -118,13 +119,16 @@ class BodyFinder:
         # What follows a header of a given height is data, however odd.
         is_vouched_for = self._is_header_given
         for record in records:
-            is_header = record.text.casefold() in self._header
-            if is_header or is_vouched_for or self._is_plain(record):
+            is_plain = self._is_plain(record)
+            is_header = record.text.casefold() in self._header or (
+                not is_plain and self._has_most_names(record)
+            )
+            if is_header or is_vouched_for or is_plain:
                 if odd:
                     yield from self._judged_run(odd, _AMONG_ROWS, is_header)
                 yield record, Stray(record, _REPEATED) if is_header else None
                 odd, is_set_apart = [], False
-                is_vouched_for = is_vouched_for and not self._is_plain(record)
+                is_vouched_for = is_vouched_for and not is_plain
             else:
                 has_gap = previous and self._has_few_blank_lines and _has_gap(previous, record)
                 is_set_apart = bool(is_set_apart or has_gap or REMARK.match(record.text))
@@ -138,6 +142,14 @@ class BodyFinder:
     def _is_plain(self, record: Record) -> bool:
         is_worded = self._has_few_remarks and REMARK.match(record.text)
         return not is_worded and self._shape.is_plain(record)
+
+    def _has_most_names(self, record: Record) -> bool:
+        """A later header may differ in a name or two, as in "sales (continued)"."""
+        pairs = list(zip(record.cells, self._names, strict=False))
+        same = sum(cell == name != "" for cell, name in pairs)
+        # With a name in another place, the rows below would be read into the wrong columns.
+        is_reordered = any(cell != name and cell and cell in self._names for cell, name in pairs)
+        return 2 * same > self._width and not is_reordered and bool(self._shape.clashes(record))
 
     def _judged_run(self, odd: Sequence[_Odd], reason: str, ends_page: bool) -> list[_Judged]:
         """From the bottom up: a page's footer reaches as far as the first row that is met."""
@@ -156,21 +168,6 @@ class BodyFinder:
             ends_page = ends_page and (is_total or stray is not None)
             judged.append((record, stray))
         return judged[::-1]
-
-
-def _likeliest_rows(records: Sequence[Record], width: int) -> Sequence[Record]:
-    """Those that can stand for the rows: without the ones that may prove to be something else."""
-    whole = [record for record in records if len(record.fields) >= width] or records
-    most_filled = max((len(record.filled) for record in whole), default=0)
-    likeliest = [
-        record
-        for record in whole
-        if 2 * len(record.filled) > most_filled
-        and not (is_rule(record.text) or REMARK.match(record.text))
-        and not any(map(TOTAL.fullmatch, record.cells))
-    ]
-    # The last may hold totals that have no label.
-    return likeliest[:-1] if likeliest[3:] else likeliest or whole
 
 
 def _has_gap(upper: Record, lower: Record) -> bool:

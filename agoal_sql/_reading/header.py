@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from agoal_sql._reading.cells import shortened, tidy_name
 from agoal_sql._reading.csv_format import Record, usual_width
-from agoal_sql._reading.row_shape import RowShape, is_value, is_word
+from agoal_sql._reading.row_shape import RowShape, is_value, is_word, likeliest_rows
 from agoal_sql._reading.wording import QUESTION_ID, UNIT_IN_BRACKETS
 from agoal_sql._reporter import Reporter
 
@@ -51,7 +51,10 @@ def count_header_rows(records: Sequence[Record]) -> int:
         # Judged without the next few, which may belong to the header too.
         rows = records[max(count + 1, min(_MAX_HEADER_ROWS, len(records) // 2)) :]
         rows = [row for row in rows if row.cells not in (records[0].cells, record.cells)]
-        if not _continues_header(records[0], record, RowShape.of(rows, usual_width(rows))):
+        width = usual_width(rows)
+        if not _continues_header(
+            records[0], record, RowShape.of(likeliest_rows(rows, width), width)
+        ):
             return count
     return max(1, len(candidates))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from agoal_sql._reading.cells import MARKERS
 from agoal_sql._reading.csv_format import Record
-from agoal_sql._reading.wording import is_rule
+from agoal_sql._reading.wording import REMARK, TOTAL, is_rule
 
 # Loose on purpose: it has only to tell a number, date or truth value from a word.
 _VALUE = re.compile(
@@ -21,6 +21,21 @@ def is_value(cell: str) -> bool:
 
 def is_word(cell: str) -> bool:
     return bool(cell) and cell.lower() not in MARKERS and not is_value(cell)
+
+
+def likeliest_rows(records: Sequence[Record], width: int) -> Sequence[Record]:
+    """Those that can stand for the rows: without the ones that may prove to be something else."""
+    whole = [record for record in records if len(record.fields) >= width] or records
+    most_filled = max((len(record.filled) for record in whole), default=0)
+    likeliest = [
+        record
+        for record in whole
+        if 2 * len(record.filled) > most_filled
+        and not (is_rule(record.text) or REMARK.match(record.text))
+        and not any(map(TOTAL.fullmatch, record.cells))
+    ]
+    # The last may hold totals that have no label.
+    return likeliest[:-1] if likeliest[3:] else likeliest or whole
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,10 @@ _Numbers = dict[tuple[int, str], float]
 
 
 def total_label(record: Record, shape: RowShape) -> int | None:
-    """The position of a word such as "Total" in a row of numbers. No other word follows it."""
+    """The position of a word such as "Total" in a row with numbers: its first cell or last word."""
     cells = record.cells
+    if BARE_TOTAL.fullmatch(cells[0]) and any(map(is_value, cells)):
+        return 0
     for position in reversed(range(len(cells))):
         cell = cells[position]
         if cell in shape.seen.get(position, ()) and position not in shape.typed:

@@ -45,11 +45,13 @@ BELOW_THE_NAMES = {
 }
 AMONG_THE_ROWS = {
     "repeated header": EAST + HEADER + WEST,
+    "header with another name": EAST + HEADER.replace("shop", "shop (continued)") + WEST,
     "page break": EAST + "Page 1 of 2\n\nSales by shop\n" + HEADER + WEST,
     "rule": BODY + "----,------,-----,-----\n",
     "comment": EAST + "# checked up to here\n" + WEST,
     "total": BODY + "Total,," + sums(ROWS),
     "total in every column": BODY + "Total,Total," + sums(ROWS),
+    "total with other words": BODY + "Total,all regions," + sums(ROWS),
     "total without a label": BODY + ",," + sums(ROWS),
     "total and average": BODY + "Sum,," + sums(ROWS) + "Average,,8.5,57.75\n",
     "subtotals": f"{EAST}East total,,{sums(ROWS[:6])}{WEST}West total,,{sums(ROWS[6:])}"
@@ -91,6 +93,11 @@ def test_stray_lines_are_left_out_and_announced(saved, kind):
 def test_every_line_can_be_kept(tmp_path, kind):
     table = read(written(tmp_path, HEADER + AMONG_THE_ROWS[kind]), skip_footer=0)
     assert len(table.rows) == AMONG_THE_ROWS[kind].count("\n")
+
+
+def test_units_are_found_though_the_totals_have_the_same_gap(tmp_path):
+    content = "area,score\n,points\n" + "east,1\nwest,2\n" * 4 + ",12\n"
+    assert read(written(tmp_path, content)).rows == [("east", 1), ("west", 2)] * 4
 
 
 def test_the_counts_can_be_given(saved):
