@@ -1,19 +1,23 @@
 """`load`: a file becomes a table."""
 
-from typing import Any, Unpack
+import os
+from typing import Unpack
 
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import UsageError
+from agoal_sql._keywords import documented
 from agoal_sql._read_options import ReadKeywords, ReadOptions
 from agoal_sql._reading.loading import IfExists, Loaded, destination_name, load_table
 from agoal_sql._reporter import Reporter
+from agoal_sql._sources.kinds import Frame
 from agoal_sql._sources.opening import Database, check_database_name, open_engine
 
 __all__ = ["Loaded", "load"]
 
 
+@documented
 def load(
-    file: Any,
+    file: str | os.PathLike[str] | Frame,
     db: Database,
     *,
     table: str | None = None,
@@ -33,10 +37,6 @@ def load(
     table: The table's name. Default: the file's. A frame needs one.
     replace: Replace the table if it exists.
     append: Add the rows to the table if it exists. The columns must have the same names.
-    threads: How many threads DuckDB may use. Default: one per core.
-    memory_limit: How much memory DuckDB may use, such as "2GB". More spills to disk.
-    show_sql: Print the statements that read and store the rows, with their times.
-    quiet: Hide guesses and progress. Warnings are still printed.
     """
     options, resources = ReadOptions.of(reading), Resources(threads, memory_limit)
     if replace and append:
