@@ -17,7 +17,7 @@ from agoal_sql._reporter import Reporter
 VALUES = 7
 
 
-def counter_for(engine, count, row_count, form):
+def counter_for(engine, count, row_count, form, goal_count=3):
     columns = build_columns("t", engine.columns("t"), {}, [], engine.dialect)
     conditions = [
         Equals(column=columns.all[1 + index // VALUES], value=index % VALUES)
@@ -28,7 +28,7 @@ def counter_for(engine, count, row_count, form):
     encoded = encode(
         engine, rows, "goal", conditions, row_count=row_count, weighted=False, form=form
     )
-    return Counter(engine, encoded, count, 3)
+    return Counter(engine, encoded, count, goal_count)
 
 
 @pytest.mark.parametrize("count", [63, 64, 65, 128, 129, 1000])
@@ -53,6 +53,44 @@ def test_masks_and_words_count_alike_for_any_number_of_conditions(count):
             found = counter.count_outside([Question((i,), others, 1) for i in range(count)])
             outside = meets & ~(meets[:, 0] | meets[:, 8] & meets[:, -1])[:, None]
             assert ([outside.sum(axis=0), outside[goal == 1].sum(axis=0)] == found.T).all()
+
+
+@pytest.mark.parametrize("rows_per_slice", [256, 100_000], ids=["sliced", "whole"])
+@pytest.mark.parametrize(
+    "set_up",
+    [
+        "CREATE TABLE t AS FROM cells",
+        "CREATE TABLE t AS FROM cells; DELETE FROM t WHERE rowid % 5 < 2",
+        "CREATE TABLE t AS SELECT *, 7 AS rowid FROM cells",
+        "BEGIN; CREATE TABLE t AS FROM cells",
+        "CREATE VIEW t AS FROM cells WHERE x0 <> x1",
+        "COPY cells TO '{file}'; CREATE VIEW t AS FROM '{file}'",
+    ],
+    ids=["table", "deleted rows", "a column named rowid", "transaction", "view", "parquet"],
+)
+def test_words_hold_every_row_of_any_source_once(tmp_path, set_up, rows_per_slice):
+    rng = np.random.default_rng(0)
+    cells = {"goal": rng.integers(0, 3, 700)} | {f"x{i}": rng.integers(0, 7, 700) for i in range(2)}
+    connection = database(cells)
+    connection.execute("ALTER TABLE t RENAME TO cells")
+    connection.execute(set_up.format(file=tmp_path / "t.parquet"))
+    expected = connection.execute(
+        "SELECT x0, x1 + 7, count(*), count_if(goal = 1) FROM t GROUP BY ALL"
+    ).fetchall()
+    premises, counts = np.hsplit(np.array(expected, dtype=np.int32), 2)
+    with borrow(connection, Reporter(), Resources()) as engine:
+        engine.rows_per_slice = rows_per_slice
+        counter = counter_for(engine, 14, 700, "words")
+        assert (counter.count(premises, np.ones(len(premises), dtype=int))[:, 0] == counts).all()
+
+
+def test_blocks_are_full_however_many_goals_are_mixed():
+    connection = database("SELECT range % 100 AS goal, range // 100 % 8 AS x FROM range(12800)")
+    with borrow(connection, Reporter(), Resources()) as engine:
+        counter = counter_for(engine, 7, 12_800, "words", goal_count=100)
+        assert engine.count_rows(counter.encoded.table) == 12_800 // 64
+        counts = counter.count(np.array([[0], [6]], dtype=np.int32), np.array([99, 3]))
+        assert counts[:, 0].tolist() == [[1600, 16], [1600, 16]]
 
 
 @pytest.mark.parametrize("binning", ["quantile", "optimized"])

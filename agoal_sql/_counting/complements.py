@@ -36,8 +36,8 @@ def find_siblings(
     """Per condition, the others that it can be derived from, padded with -1."""
     siblings = np.full((len(conditions), _MAX_SIBLINGS), -1, dtype=np.int32)
     occurring = sorted(index for index, rows in covered.items() if rows)
-    for _, group in groupby(occurring, lambda index: conditions[index].column):
-        *others, last = members = list(group)
+    for _, of_column in groupby(occurring, lambda index: conditions[index].column):
+        *others, last = members = list(of_column)
         if (
             0 < len(others) <= _MAX_SIBLINGS
             and sum(covered[index] for index in members) == total
@@ -55,25 +55,26 @@ def expand(premises: Premises, siblings: Premises) -> list[Terms]:
     for position in reversed(range(length)):
         by_length = defaultdict(list)
         for each in terms:
-            for part in _rewritten(each, position, siblings):
-                by_length[part.premises.shape[1]].append(part)
+            for rewritten in _rewritten(each, position, siblings):
+                by_length[rewritten.premises.shape[1]].append(rewritten)
         terms = [
-            Terms(*(np.concatenate(arrays) for arrays in zip(*parts, strict=True)))
-            for parts in by_length.values()
+            Terms(*(np.concatenate(arrays) for arrays in zip(*same_length, strict=True)))
+            for same_length in by_length.values()
         ]
     return terms
 
 
 def _rewritten(terms: Terms, position: int, siblings: Premises) -> list[Terms]:
+    """Where the condition at a position is derived: the premise without it, less each sibling."""
     others = siblings[terms.premises[:, position]]
     is_derived = others[:, 0] >= 0
     shorter = terms.only(is_derived)
-    parts = [
+    rewritten = [
         terms.only(~is_derived),
         shorter._replace(premises=without(shorter.premises, position)),
     ]
     for sibling in others.T:
         premises, owners, signs = terms.only(sibling >= 0)
         premises[:, position] = sibling[sibling >= 0]
-        parts.append(Terms(premises, owners, -signs))
-    return parts
+        rewritten.append(Terms(premises, owners, -signs))
+    return rewritten

@@ -1,9 +1,16 @@
-"""Turns rows into bitmasks, in whichever of two forms is quicker to count on."""
+"""Turns rows into bits, in whichever of two forms is quicker to count on.
+
+Masks: a row's *mask* has a bit for each condition that it meets. Rows of one class with one mask
+are kept once, as `class_id, m0, m1, ..., weight`. This suits rows that are weighted or repeat.
+
+Words: a condition's *word* has a bit for each row that meets it, in a block of 64 rows of one
+class. A block is kept as `class_id, w0, w1, ...`, and one AND serves all its rows.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from agoal_sql._engine.base import Engine
 from agoal_sql._engine.dialect import Dialect
@@ -20,11 +27,23 @@ _ROWS_PER_MASK_TO_PAY = 32
 
 @dataclass(frozen=True)
 class Encoded:
-    """`masks` has a weighted row per distinct mask; `words` a row per block of 64 rows."""
+    """A working table. `size` is its number of masks, or roughly its number of blocks."""
 
     table: str
     form: Form
     size: int
+
+
+class Bit(NamedTuple):
+    """A condition's bit in a mask. Condition 70 is at position 6 of word 1, the column `m1`."""
+
+    condition: int
+    word: int
+    position: int
+
+
+def bit_of(condition: int) -> Bit:
+    return Bit(condition, *divmod(condition, WORD_BITS))
 
 
 def mask_terms(
@@ -59,46 +78,61 @@ def encode(
     """Masks where rows are weighted or repeat, and words where they do not."""
     engine.reporter.step(f"Encoding {row_count:,} rows")
     words = mask_terms(conditions, engine.dialect, lambda column: column.alias)
-    values = {"rows": rows, "class": class_sql, "words": words, "weighted": weighted}
-    masks = engine.dialect.render("count/masks", **values, clustered=False)
-    collapse = {"masks": masks, "word_count": len(words), "weighted": weighted}
-    if (
-        weighted
-        or form == "masks"
-        or (form is None and _seems_to_repeat(engine, collapse, row_count))
-    ):
-        table = engine.keep("count/distinct_masks", **collapse, first_rows=None)
+    masks = {"rows": rows, "class": class_sql, "words": words, "weighted": weighted}
+    collapsing = {
+        "masks": engine.dialect.render("count/masks", **masks),
+        "word_count": len(words),
+        "weighted": weighted,
+    }
+    must_be_masks = weighted or form == "masks"
+    if must_be_masks or (form is None and _seems_to_repeat(engine, collapsing, row_count)):
+        table = engine.keep("count/distinct_masks", **collapsing, first_rows=None)
         size = engine.count_rows(table)
-        if weighted or form or size * _ROWS_PER_MASK_TO_PAY <= row_count:
+        if must_be_masks or size * _ROWS_PER_MASK_TO_PAY <= row_count:
             return Encoded(table, "masks", size)
         engine.drop(table)  # Only the first rows repeated.
-    table = _transpose(engine, values, len(conditions))
+    table = _keep_as_words(engine, masks, len(conditions), row_count)
     return Encoded(table, "words", row_count // WORD_BITS + 1)
 
 
-def _seems_to_repeat(engine: Engine, collapse: dict[str, object], row_count: int) -> bool:
+def _seems_to_repeat(engine: Engine, collapsing: dict[str, object], row_count: int) -> bool:
+    """Judged by the first rows."""
     if row_count < 2 * _PROBE_ROWS:
         return False
-    probe = engine.dialect.render("count/distinct_masks", **collapse, first_rows=_PROBE_ROWS)
+    probe = engine.dialect.render("count/distinct_masks", **collapsing, first_rows=_PROBE_ROWS)
     return engine.count_rows(f"({probe})") < min(_PROBE_ROWS / 2, row_count / _ROWS_PER_MASK_TO_PAY)
 
 
-def _transpose(engine: Engine, values: dict[str, object], conditions: int) -> str:
+def _keep_as_words(
+    engine: Engine, masks: dict[str, object], condition_count: int, row_count: int
+) -> str:
+    """Rows are numbered within their class, so blocks are full however many classes there are.
+
+    Blocks of neighbouring source rows would need no numbering, but each would be split among the
+    classes. Even with two, that is slower to build and leaves twice the words to count.
+    """
     step = engine.rows_per_slice
-    used = [True] * conditions
-    if step is None:
-        masks = f"({engine.dialect.render('count/masks', **values, clustered=True)})"
-        slices: list[tuple[int, int | None]] = [(0, None)]
-    else:
-        masks = engine.keep("count/masks", **values, clustered=True)
-        word_count = -(-conditions // WORD_BITS)
-        [(first, last, *bits)] = engine.rows("count/used_bits", masks=masks, word_count=word_count)
-        used = [bool(bits[i // WORD_BITS] >> i % WORD_BITS & 1) for i in range(conditions)]
-        slices = [(start, start + step) for start in range(first, last + 1, step)]
-    lanes = sorted({(i // WORD_BITS, i % 8) for i in range(conditions) if used[i]})
-    shared = {"masks": masks, "used": used, "lanes": lanes}
-    parts = [shared | {"start": start, "stop": stop} for start, stop in slices]
-    table = engine.keep_all("count/transpose", parts)
-    if step is not None:
-        engine.drop(masks)
+    if step is None or row_count <= step:
+        query = engine.dialect.render("count/masks", **masks)
+        return _transpose(engine, [f"({query})"], condition_count)
+    # Numbering holds its rows in memory, so it gets a slice at a time. A view or a file cannot be
+    # sliced without reading it again and again, but a table of its masks can.
+    stored = engine.keep("count/masks", **masks)
+    [(first_id, last_id)] = engine.rows("count/row_ids", table=stored)
+    slices = [
+        engine.dialect.render("count/slice", table=stored, start=start, stop=start + step)
+        for start in range(first_id, last_id + 1, step)
+    ]
+    table = _transpose(engine, slices, condition_count)
+    engine.drop(stored)
     return table
+
+
+def _transpose(engine: Engine, slices: list[str], condition_count: int) -> str:
+    bits = [bit_of(condition) for condition in range(condition_count)]
+    shared = {
+        "bits": bits,
+        "words": sorted({bit.word for bit in bits}),
+        "positions": sorted({bit.position for bit in bits}),
+    }
+    return engine.keep_all("count/transpose", [shared | {"masks": masks} for masks in slices])

@@ -1,5 +1,35 @@
-"""The counting kernel: premises as prefixes and extensions, a batch to a query."""
+"""The counting kernel: how many rows meet each premise, and how many of those have its goal.
 
+A premise is split into its last condition, the *extension*, and those before it, the *prefix*. A
+search asks for many premises with one prefix, so a query finds the rows that meet a prefix once,
+and counts them with every extension. To count (a b c), (a b d) and (a c d):
+
+1. Plan. Their prefixes are (a b) and (a c), and their extensions are c and d. They fit in one
+   *batch*, which is one query. Thousands of premises would be shared among several: batches.py.
+
+2. Ask. The query counts every prefix with every extension, in each class of rows. Say that the
+   rows are encoded as words (encoding.py), with four rows of goal 0 and four of goal 1:
+
+                 a     b     c     d        a&b   a&b&c  a&b&d     a&c   a&c&c  a&c&d
+       goal 0    1110  0111  0011  1100     0110  0010   0100      0010  0010   0000
+       goal 1    1111  1101  0110  0111     1101  0100   0101      0110  0110   0110
+
+   It counts the bits that are set, and returns this grid:
+
+       prefix  goal    c  d
+       (a b)   0       1  1
+       (a b)   1       1  2
+       (a c)   0       1  0
+       (a c)   1       2  2
+
+3. Read. Each premise takes its own cells. (a b d) covers 1 + 2 = 3 rows, and for goal 1 it has 2
+   hits. Nobody asked for (a c) with c, so those cells are left unread.
+
+Rows may also fall in *groups*, such as the searched and the held out, which are counted apart. A
+row's *class* tells both its group and its goal: class = group x goal count + goal.
+"""
+
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,9 +37,9 @@ import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import Ints, sorted_distinct, table_of, to_numpy
-from agoal_sql._counting.batches import Costs, plan_batches
-from agoal_sql._counting.encoding import WORD_BITS, Encoded
-from agoal_sql._counting.premises import COVERED, HITS, Premises, distinct, keys_of
+from agoal_sql._counting.batches import Batch, Costs, Planner
+from agoal_sql._counting.encoding import WORD_BITS, Encoded, bit_of
+from agoal_sql._counting.premises import COVERED, HITS, Premises
 from agoal_sql._engine.base import Engine, Query
 
 # Rows of an encoded table below which the cost of a query lies in its result.
@@ -19,110 +49,117 @@ _MAX_GOALS_COUNTED_APART = 4
 
 @dataclass(frozen=True)
 class Kernel:
-    """Rows fall in `parts`, such as the searched and the held out. class = part x goals + goal."""
-
     engine: Engine
     encoded: Encoded
-    conditions: int
-    goals: int
-    parts: int = 1
+    condition_count: int
+    goal_count: int
+    group_count: int = 1
 
-    def count_each(self, premises: Premises, goals: Ints) -> Ints:
-        """By premise and part: the rows covered, and the hits of that premise's goal."""
-        counts = np.zeros((len(premises), self.parts, 2), dtype=np.int64)
+    def count_each(self, premises: Premises, goal_ids: Ints) -> Ints:
+        """Premises of one length, each with a goal. Gives `[premise, group, COVERED or HITS]`."""
+        counts = np.zeros((len(premises), self.group_count, 2), dtype=np.int64)
         if not len(premises):
             return counts
-        extensions = premises[:, -1]
-        # A prefix is listed once for each page of extensions, which keeps queries narrow.
-        paged = premises.copy()
-        paged[:, -1] //= self.engine.most_extensions
-        if self._counts_own_goal:
-            paged = np.column_stack([goals.astype(np.int32), paged])
-        firsts, prefix_of = distinct(keys_of(paged, max(self.conditions, self.goals)))
-        # A prefix's first extension says which others it needs; so does its goal, where each of
-        # many goals has conditions of its own.
-        owners = goals[firsts] if self.goals > 2 else 0
-        _, group_of = np.unique(owners * self.conditions + extensions[firsts], return_inverse=True)
-        order = np.argsort(group_of, kind="stable")
-        sizes = np.bincount(group_of)
-        needs = np.zeros((len(sizes), self.conditions), dtype=bool)
-        needs[group_of[prefix_of], extensions] = True
-        length = premises.shape[1] - 1
-        costs = Costs(
-            self.engine.query_cost, self.encoded.size, self._counted_goals * self.parts, length
-        )
-        batches = plan_batches(sizes, needs, costs, self.engine.most_extensions)
-
-        prefixes, own_goals = premises[firsts[order], :-1], goals[firsts[order]]
-        places = np.argsort(order)[prefix_of]
-        by_place = np.argsort(places, kind="stable")
-        borders = np.searchsorted(places[by_place], [*(b.start for b in batches), len(order)])
-        queries = [
-            self._query(
-                prefixes[b.start : b.stop], own_goals[b.start : b.stop], b.extensions.tolist()
-            )
-            for b in batches
-        ]
-        results = self.engine.fetch_each(f"count/on_{self.encoded.form}", queries)
-        for index, (batch, result) in enumerate(zip(batches, results, strict=True)):
-            asked = by_place[borders[index] : borders[index + 1]]
-            cube = self._cube(result, batch.stop - batch.start)
-            prefix = places[asked] - batch.start
-            column = np.searchsorted(batch.extensions, extensions[asked])
-            counts[asked, :, COVERED] = cube.sum(axis=3)[column, prefix]
-            counts[asked, :, HITS] = cube[
-                column, prefix, :, 1 if self._counts_own_goal else goals[asked]
-            ]
+        batches = self._plan(premises, goal_ids)
+        for batch, result in zip(batches, self._ask(batches), strict=True):
+            counts[batch.answers] = self._read(result, batch, goal_ids[batch.answers])
         return counts
 
     @property
-    def _counts_own_goal(self) -> bool:
-        """With many goals, few share a premise, and a result row for each would cost the most."""
-        return self.goals > _MAX_GOALS_COUNTED_APART
+    def _one_goal_per_prefix(self) -> bool:
+        """With many goals, a result row for each would be most of the cost, and few are read.
+
+        Each prefix is then sent with the goal that it is counted for, and the grid has just two
+        goals: 1 stands for that goal, and 0 for all the others.
+        """
+        return self.goal_count > _MAX_GOALS_COUNTED_APART
 
     @property
-    def _counted_goals(self) -> int:
-        return 2 if self._counts_own_goal else self.goals
+    def _goals_in_grid(self) -> int:
+        return 2 if self._one_goal_per_prefix else self.goal_count
 
-    def _query(self, prefixes: Premises, goals: Ints, conditions: list[int]) -> Query:
-        columns: dict[str, Any] = {
-            "prefix_id": np.arange(len(prefixes), dtype=np.int32),
-            "goal_id": goals.astype(np.int32),
-        }
-        prefix_words: list[Any]
-        if self.encoded.form == "words":
-            used = sorted_distinct(prefixes)
-            prefix_words = [f"w{condition}" for condition in used.tolist()]
-            for position, ids in enumerate(prefixes.T):
-                columns[f"p{position}"] = np.searchsorted(used, ids).astype(np.int32) + 1
-        else:
-            words, bits = np.divmod(prefixes, WORD_BITS)
-            prefix_words = sorted_distinct(words).tolist()
-            for word in prefix_words:
-                set_bits = (words == word).astype(np.uint64) << bits.astype(np.uint64)
-                mask = np.bitwise_or.reduce(set_bits, axis=1)
-                columns[f"p{word}"] = mask.view(self.engine.word_type)
-        values = {
-            "encoded": self.encoded.table,
-            "length": prefixes.shape[1],
-            "prefix_words": prefix_words,
-            "conditions": conditions,
-            "own_goal_among": self.goals if self._counts_own_goal else None,
-            # On a small table, result rows cost more than the test that drops the empty ones.
-            "is_sparse": self.engine.drops_empty_words or self.encoded.size < SMALL_TABLE,
-        }
-        return Query(values, {"prefixes": table_of(columns)})
+    # Step 1.
 
-    def _cube(self, result: pa.Table, prefixes: int) -> Ints:
-        """Counts by extension, prefix, part and goal."""
-        classes = self.parts * self._counted_goals
-        part, goal = np.divmod(to_numpy(result.column(1)), self.goals)
-        cube = np.zeros((result.num_columns - 2, prefixes * classes), dtype=np.int64)
-        cells = (
-            to_numpy(result.column(0)).astype(np.int64) * classes
-            + part * self._counted_goals
-            + goal
+    def _plan(self, premises: Premises, goal_ids: Ints) -> list[Batch]:
+        costs = Costs(
+            query=self.engine.query_cost,
+            table_rows=self.encoded.size,
+            class_count=self.group_count * self._goals_in_grid,
+            prefix_length=premises.shape[1] - 1,
         )
-        for counts, column in zip(cube, result.columns[2:], strict=True):
-            counts[cells] = to_numpy(column)
-        return cube.reshape(len(cube), prefixes, self.parts, self._counted_goals)
+        planner = Planner(
+            costs,
+            condition_count=self.condition_count,
+            goal_count=self.goal_count,
+            most_extensions=self.engine.most_extensions,
+            one_goal_per_prefix=self._one_goal_per_prefix,
+        )
+        return planner.plan(premises, goal_ids)
+
+    # Step 2. The extensions are written into the SQL, and the prefixes are sent as a small table.
+
+    def _ask(self, batches: list[Batch]) -> Iterator[pa.Table]:
+        if self.encoded.form == "words":
+            return self.engine.fetch_each("count/on_words", [self._on_words(b) for b in batches])
+        return self.engine.fetch_each("count/on_masks", [self._on_masks(b) for b in batches])
+
+    def _on_words(self, batch: Batch) -> Query:
+        """A prefix is sent as the places of its conditions in a list of words, counted from 1."""
+        listed = sorted_distinct(batch.prefixes)
+        places = np.searchsorted(listed, batch.prefixes).astype(np.int32) + 1
+        return self._query(
+            batch,
+            {f"p{position}": column for position, column in enumerate(places.T)},
+            listed_words=[f"w{condition}" for condition in listed.tolist()],
+            prefix_length=batch.prefixes.shape[1],
+            extensions=batch.extensions.tolist(),
+            # On a small table, result rows cost more than the test that drops the empty ones.
+            skips_empty_words=self.engine.drops_empty_words or self.encoded.size < SMALL_TABLE,
+        )
+
+    def _on_masks(self, batch: Batch) -> Query:
+        """A prefix is sent as a mask, less the words in which no prefix has a bit."""
+        words, positions = np.divmod(batch.prefixes, WORD_BITS)
+        bits = np.uint64(1) << positions.astype(np.uint64)
+        mask_words = sorted_distinct(words).tolist()
+        masks = {word: np.bitwise_or.reduce(bits * (words == word), axis=1) for word in mask_words}
+        return self._query(
+            batch,
+            {f"p{word}": mask.view(self.engine.word_type) for word, mask in masks.items()},
+            mask_words=mask_words,
+            extensions=[bit_of(condition) for condition in batch.extensions.tolist()],
+        )
+
+    def _query(self, batch: Batch, prefix_columns: dict[str, Any], **values: object) -> Query:
+        ids = {
+            "prefix_id": np.arange(len(batch.prefixes), dtype=np.int32),
+            "goal_id": batch.goal_ids.astype(np.int32),
+        }
+        shared = {
+            "encoded": self.encoded.table,
+            "goal_count": self.goal_count,
+            "one_goal_per_prefix": self._one_goal_per_prefix,
+        }
+        return Query(shared | values, {"prefixes": table_of(ids | prefix_columns)})
+
+    # Step 3.
+
+    def _read(self, result: pa.Table, batch: Batch, goal_ids: Ints) -> Ints:
+        """The counts of the premises that a batch answers, whose goals are `goal_ids`."""
+        grid = self._grid(result, batch)
+        column, row = batch.grid_columns, batch.grid_rows
+        own_goal = 1 if self._one_goal_per_prefix else goal_ids
+        counts = np.empty((len(batch.answers), self.group_count, 2), dtype=np.int64)
+        counts[..., COVERED] = grid.sum(axis=3)[column, row]
+        counts[..., HITS] = grid[column, row, :, own_goal]
+        return counts
+
+    def _grid(self, result: pa.Table, batch: Batch) -> Ints:
+        """Counts by extension, prefix, group and goal. What the result leaves out is 0."""
+        prefix_ids, class_ids, *by_extension = map(to_numpy, result.columns)
+        shape = (len(batch.prefixes), self.group_count, self._goals_in_grid)
+        cells = np.ravel_multi_index((prefix_ids, *np.divmod(class_ids, self.goal_count)), shape)
+        grid = np.zeros((len(by_extension), *shape), dtype=np.int64)
+        for of_extension, counts in zip(grid, by_extension, strict=True):
+            of_extension.put(cells, counts)
+        return grid

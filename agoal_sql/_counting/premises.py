@@ -1,4 +1,4 @@
-"""A batch of premises is a matrix: a row per premise, holding the rising ids of its conditions."""
+"""Premises of one length are a matrix: a row for each, with the rising ids of its conditions."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,13 +10,13 @@ from agoal_sql._arrays import Flags, Ints
 
 Premises = NDArray[np.int32]
 Keys = NDArray[Any]
-# The last axis of counts.
+# Counts are indexed by premise, by group of rows, and last by one of these.
 COVERED, HITS = 0, 1
 
 
 @dataclass
 class Counted:
-    """Premises with their counts. `hits` and `covered` are those of the searched rows."""
+    """Premises with their counts. `hits` and `covered` are those of group 0, the searched rows."""
 
     premises: Premises
     counts: Ints
@@ -30,14 +30,14 @@ class Counted:
         return self.counts[:, 0, COVERED]
 
 
-def keys_of(premises: Premises, conditions: int) -> Keys:
+def keys_of(premises: Premises, condition_count: int) -> Keys:
     """One value per premise, which sorts as the premises do."""
     length = premises.shape[1]
-    if conditions**length >= 2**63:
+    if condition_count**length >= 2**63:
         return np.ascontiguousarray(premises, dtype=">u4").view(f"S{4 * length}").ravel()
     keys = np.zeros(len(premises), dtype=np.int64)
     for position in range(length):
-        keys *= conditions
+        keys *= condition_count
         keys += premises[:, position]
     return keys
 

@@ -58,7 +58,7 @@ def count_together(counter: Counter, requests: Sequence[tuple[Conclusion, Premis
     if not requests:
         return []
     sizes = [len(premises) for _, premises in requests]
-    goals = np.repeat([conclusion.goal for conclusion, _ in requests], sizes)
-    counts = counter.count(np.concatenate([premises for _, premises in requests]), goals)
+    goal_ids = np.repeat([conclusion.goal for conclusion, _ in requests], sizes)
+    counts = counter.count(np.concatenate([premises for _, premises in requests]), goal_ids)
     pieces = np.split(counts, np.cumsum(sizes)[:-1])
     return [each.from_goal_counts(piece) for (each, _), piece in zip(requests, pieces, strict=True)]

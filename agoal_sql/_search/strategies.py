@@ -77,13 +77,14 @@ class GoalSearch(Strategy):
 
 @dataclass(frozen=True)
 class CompleteSearch(Strategy):
-    """Apriori: a premise is counted only if each part that is one condition shorter is frequent."""
+    """Apriori: a premise is counted only if it is frequent without any one of its conditions."""
 
     def may_grow(self, level: Level) -> Flags:
         return level.hits > 0
 
     def partners(self, prefixes: Premises, singles: Level) -> Partners:
-        # Siblings share all but their last condition, and stand together.
+        # A family's premises share all but their last condition, and stand together. Each is
+        # extended with the last conditions of those after it, from the next column on.
         is_eldest = np.append(True, (prefixes[1:, :-1] != prefixes[:-1, :-1]).any(axis=1))
         family = np.cumsum(is_eldest[: len(prefixes)])
         places = family * (int(self.column_of[-1]) + 1) + self.column_of[prefixes[:, -1]]
@@ -94,9 +95,10 @@ class CompleteSearch(Strategy):
         return level.hits
 
     def worth_counting(self, extended: Premises, prefixes: Premises) -> Flags:
-        conditions = len(self.column_of)
-        frequent = keys_of(prefixes, conditions)
+        condition_count = len(self.column_of)
+        frequent = keys_of(prefixes, condition_count)
         worth = np.ones(len(extended), dtype=bool)
+        # Without either of its last two conditions, it is one of the pair that made it.
         for position in range(extended.shape[1] - 2):
-            worth &= look_up(frequent, keys_of(without(extended, position), conditions))[1]
+            worth &= look_up(frequent, keys_of(without(extended, position), condition_count))[1]
         return worth

@@ -1,4 +1,13 @@
-"""Compares each rule with the shorter parts of its premise, counting those the search skipped."""
+"""Marks the rules that a shorter premise makes redundant.
+
+A *sub-premise* is a premise less some of its conditions. A rule is *redundant* if one of its
+sub-premises has at least its confidence. For (a b c) that takes two passes:
+
+1. Down. Leave out one condition at a time: (b c), (a c) and (a b). The search may have skipped some
+   of those, so count them. Then do the same for each of them, down to single conditions.
+2. Up. Give each premise the best confidence among itself and the premises one condition shorter.
+   As theirs are already the best of all below them, (a b c) is also compared with (a), (b) and (c).
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +16,15 @@ import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
 from agoal_sql._counting.counter import Counter
-from agoal_sql._counting.premises import Counted, Premises, distinct, keys_of, look_up, without
+from agoal_sql._counting.premises import (
+    Counted,
+    Keys,
+    Premises,
+    distinct,
+    keys_of,
+    look_up,
+    without,
+)
 from agoal_sql._search.conclusion import count_together
 from agoal_sql._search.levels import Budget, Search
 from agoal_sql._search.strategies import Level
@@ -23,73 +40,92 @@ class RulesOfLength(Counted):
 def compare_with_sub_premises(
     counter: Counter, searches: Sequence[Search], budget: Budget
 ) -> list[list[RulesOfLength]]:
-    """Per search, its rules by length."""
-    needed = [[level.is_rule.copy() for level in search.levels] for search in searches]
-    parents: list[dict[int, Ints]] = [{} for _ in searches]
-    for length in range(max((len(search.levels) for search in searches), default=0), 1, -1):
-        deep = [i for i, search in enumerate(searches) if len(search.levels) >= length]
-        parts = {
-            i: _parts(searches[i].levels[length - 1].premises[needed[i][length - 1]]) for i in deep
-        }
-        found = {i: _find(counter, searches[i].levels[length - 2], parts[i]) for i in deep}
-        uncounted = {i: _distinct(counter, parts[i][~found[i][1]]) for i in deep}
-        budget.spend(sum(map(len, uncounted.values())), length)
-        requests = [(searches[i].conclusion, uncounted[i]) for i in deep]
-        for i, counts in zip(deep, count_together(counter, requests), strict=True):
-            levels, positions = searches[i].levels, found[i][0]
-            if len(counts):
-                levels[length - 2] = _merged(counter, levels[length - 2], uncounted[i], counts)
-                positions, _ = _find(counter, levels[length - 2], parts[i])
-            needed[i][length - 2] = levels[length - 2].is_rule.copy()
-            needed[i][length - 2][positions] = True
-            parents[i][length] = positions.reshape(length, -1)
-    return [_judge(search.levels, needed[i], parents[i]) for i, search in enumerate(searches)]
+    """Per search, its rules by length. What had to be counted is added to the searches' levels."""
+    comparisons = [_Comparison(search, counter.condition_count) for search in searches]
+    longest = max((len(search.levels) for search in searches), default=0)
+    # The searches go down in step, so that they share their queries.
+    for length in range(longest, 1, -1):
+        active = [each for each in comparisons if len(each.levels) >= length]
+        skipped = [each.link_down(length) for each in active]
+        budget.spend(sum(map(len, skipped)), length)
+        requests = list(zip((each.conclusion for each in active), skipped, strict=True))
+        counted = count_together(counter, requests)
+        for each, premises, counts in zip(active, skipped, counted, strict=True):
+            if len(premises):
+                each.add(premises, counts)
+                each.link_down(length)
+    return [each.rules_by_length() for each in comparisons]
 
 
-def _parts(premises: Premises) -> Premises:
-    return np.concatenate([without(premises, position) for position in range(premises.shape[1])])
+class _Comparison:
+    """One search's levels, with links from premises to those one condition shorter."""
 
+    def __init__(self, search: Search, condition_count: int) -> None:
+        self.conclusion = search.conclusion
+        self.levels = search.levels  # Premises of length n are in `levels[n - 1]`.
+        self._condition_count = condition_count
+        # By length: `[position, i]` tells where the i-th compared premise, less its condition at
+        # that position, stands in the level below.
+        self._links: dict[int, Ints] = {}
 
-def _find(counter: Counter, level: Level, premises: Premises) -> tuple[Ints, Flags]:
-    conditions = counter.conditions
-    return look_up(keys_of(level.premises, conditions), keys_of(premises, conditions))
+    def link_down(self, length: int) -> Premises:
+        """Returns the sub-premises that the level below lacks. Add any, and link again."""
+        premises = self.levels[length - 1].premises[self._is_compared(length)]
+        shorter = np.concatenate([without(premises, position) for position in range(length)])
+        below = self.levels[length - 2]
+        places, is_there = look_up(self._keys(below.premises), self._keys(shorter))
+        self._links[length] = places.reshape(length, len(premises))
+        skipped = shorter[~is_there]
+        firsts, _ = distinct(self._keys(skipped))
+        return skipped[firsts]
 
-
-def _distinct(counter: Counter, premises: Premises) -> Premises:
-    return premises[distinct(keys_of(premises, counter.conditions))[0]]
-
-
-def _merged(counter: Counter, level: Level, premises: Premises, counts: Ints) -> Level:
-    together = np.concatenate([level.premises, premises])
-    order = np.argsort(keys_of(together, counter.conditions), kind="stable")
-    return Level(
-        together[order],
-        np.concatenate([level.counts, counts])[order],
-        np.pad(level.parent_hits, (0, len(premises)))[order],
-        np.pad(level.is_rule, (0, len(premises)))[order],
-    )
-
-
-def _judge(
-    levels: list[Level], needed: list[Flags], parents: dict[int, Ints]
-) -> list[RulesOfLength]:
-    judged = []
-    best: Floats = np.empty(0)  # Per premise, the highest confidence of it and all its parts.
-    for length, (level, wanted) in enumerate(zip(levels, needed, strict=True), start=1):
-        confidence = level.hits / np.maximum(level.covered, 1)
-        best_part = np.zeros(len(confidence))
-        if length > 1:
-            best_part[wanted] = best[parents[length]].max(axis=0)
-        best = np.maximum(confidence, best_part)
-        is_redundant = best_part >= confidence
-        counts_without = np.empty((0, 0, 2), dtype=np.int64)
-        if length > 1:
-            of_interest = (level.is_rule & ~is_redundant)[wanted]
-            counts_without = levels[length - 2].counts[parents[length][:, of_interest], 0]
-        rules = level.is_rule
-        judged.append(
-            RulesOfLength(
-                level.premises[rules], level.counts[rules], is_redundant[rules], counts_without
-            )
+    def add(self, premises: Premises, counts: Ints) -> None:
+        """Puts sub-premises in their level, which stays in key order. They are not rules."""
+        length = premises.shape[1]
+        level = self.levels[length - 1]
+        together = np.concatenate([level.premises, premises])
+        order = np.argsort(self._keys(together), kind="stable")
+        self.levels[length - 1] = Level(
+            premises=together[order],
+            counts=np.concatenate([level.counts, counts])[order],
+            parent_hits=np.pad(level.parent_hits, (0, len(premises)))[order],
+            is_rule=np.pad(level.is_rule, (0, len(premises)))[order],
         )
-    return judged
+
+    def rules_by_length(self) -> list[RulesOfLength]:
+        """The pass up."""
+        by_length = []
+        best: Floats = np.empty(0)  # Per premise of the level just done, with its sub-premises.
+        for length, level in enumerate(self.levels, start=1):
+            confidence = level.hits / np.maximum(level.covered, 1)
+            best_shorter = np.zeros(len(confidence))
+            if length > 1:
+                best_shorter[self._is_compared(length)] = best[self._links[length]].max(axis=0)
+            best = np.maximum(confidence, best_shorter)
+            is_redundant, rules = best_shorter >= confidence, level.is_rule
+            by_length.append(
+                RulesOfLength(
+                    level.premises[rules],
+                    level.counts[rules],
+                    is_redundant[rules],
+                    self._counts_without(length, rules & ~is_redundant),
+                )
+            )
+        return by_length
+
+    def _counts_without(self, length: int, chosen: Flags) -> Ints:
+        if length == 1:
+            return np.empty((0, 0, 2), dtype=np.int64)
+        links = self._links[length][:, chosen[self._is_compared(length)]]
+        counts: Ints = self.levels[length - 2].counts[links, 0]
+        return counts
+
+    def _is_compared(self, length: int) -> Flags:
+        """Flags a level's rules, and its sub-premises of longer rules."""
+        is_compared = self.levels[length - 1].is_rule.copy()
+        if length + 1 in self._links:
+            is_compared[self._links[length + 1]] = True
+        return is_compared
+
+    def _keys(self, premises: Premises) -> Keys:
+        return keys_of(premises, self._condition_count)

@@ -1,5 +1,5 @@
 {# One row per row in scope: its class, and a bit for each condition that it meets, 64 to a word.
-   A class is a goal within a part of the rows, such as the holdout. #}
+   A class is a goal within a group of the rows, such as the held-out ones. #}
 SELECT
     CAST({{ class }} AS INTEGER) AS class_id
     {% for terms in words %}
@@ -7,4 +7,3 @@ SELECT
     {% endfor %}
     {{ ", weight" if weighted }}
 FROM {{ rows }} AS scoped
-{{ d.cluster_by("class_id") if clustered }}

@@ -1,28 +1,31 @@
-{# One row per prefix and class: how many rows meet the prefix and each extension, counted 64 at a
-   time. A prefix's words are ANDed once for all its extensions. #}
+{# One row per prefix and class, with a column per extension: how many rows meet both the prefix and
+   that extension, counted 64 at a time.
+
+   A row of `prefixes` cannot name a column, so the words that prefixes use are put in a list, and
+   p0, p1, ... say where in that list a prefix's conditions are. #}
 {% from "count/class.sql" import counted_class %}
 WITH blocks AS (
-    SELECT class_id{% for condition in conditions %}, w{{ condition }}{% endfor %}
-
-        {{ ", %s AS prefix_words" % d.list(prefix_words) if length }}
+    SELECT class_id, {{ d.list(listed_words) }} AS listed_words
+        {% for condition in extensions %}
+        , w{{ condition }}
+        {% endfor %}
     FROM {{ encoded }}
 ),
+{# Starting from a word of ones, as every row meets the empty prefix. #}
 met AS (
-    SELECT {{ d.small_side("prefixes") }} *,
-        {% for position in range(length) %}
-        {{ d.element("prefix_words", "p%d" % position) }}{{ " &" if not loop.last }}
-        {% else %}
-        ~{{ d.word(0) }}
+    SELECT {{ d.small_side("prefixes") }} *, (~{{ d.word(0) }})
+        {% for position in range(prefix_length) %}
+        & {{ d.element("listed_words", "p%d" % position) }}
         {% endfor %}
-        AS prefix
+        AS meets_prefix
     FROM blocks CROSS JOIN {{ prefixes }} AS prefixes
 )
-SELECT prefix_id, {{ counted_class(own_goal_among) }} AS counted
-    {% for condition in conditions %}
-    , sum(bit_count(prefix & w{{ condition }})) AS n{{ loop.index0 }}
+SELECT prefix_id, {{ counted_class(goal_count, one_goal_per_prefix) }} AS counted
+    {% for condition in extensions %}
+    , sum(bit_count(meets_prefix & w{{ condition }})) AS n{{ loop.index0 }}
     {% endfor %}
 FROM met
-{% if is_sparse %}
-WHERE prefix <> {{ d.word(0) }}
+{% if skips_empty_words %}
+WHERE meets_prefix <> {{ d.word(0) }}
 {% endif %}
 GROUP BY 1, 2

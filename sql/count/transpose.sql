@@ -1,45 +1,48 @@
-{# One row per class and block of 64 rows, with one word per condition: a bit for each of those rows.
+{# One row per class and block of up to 64 of its rows. Column w<i> is condition i's word: its bit r
+   is set where row r of the block meets the condition.
 
-   Each row's mask is turned left by the row's place in its block. A condition's bits then all lie
-   in different places, so one AND picks them and bit_or gathers them; its word is turned back at
-   the end. That takes half the time of shifting each bit on its own. #}
-WITH numbered AS (
-    SELECT *, {{ d.row_number() }} AS row_no FROM {{ masks }} AS masks
-    {% if stop %}
-    WHERE {{ d.row_number() }} >= {{ start }} AND {{ d.row_number() }} < {{ stop }}
-    {% endif %}
+   A mask has a row's bits for all conditions, and a word has a condition's bits for all rows, so
+   this transposes a square of bits. To rotate is to shift, with the bits that fall off one end
+   coming back in at the other. With 4 bits in place of 64, and conditions a to d:
+
+              mask           rotated left by the row's place
+     row 0    d0 c0 b0 a0    d0 c0 b0 a0
+     row 1    d1 c1 b1 a1    c1 b1 a1 d1
+     row 2    d2 c2 b2 a2    b2 a2 d2 c2
+     row 3    d3 c3 b3 a3    a3 d3 c3 b3
+
+   The bits of b now lie in four different positions. Keeping only those and ORing the rows gathers
+   them as b2 b1 b0 b3. Rotating that right by b's own position, 1, gives b's word: b3 b2 b1 b0.
+   This costs one AND per row and condition, under half the time of shifting each bit alone. #}
+WITH placed AS (
+    SELECT *, row_no >> 6 AS block_no, {{ d.as_word("row_no & 63") }} AS place
+    FROM ({{ d.numbered_by("class_id", masks) }}) AS numbered
 ),
-placed AS (
-    SELECT *, row_no >> 6 AS block_no, {{ d.as_word("row_no & 63") }} AS place FROM numbered
-),
-turned AS (
-    SELECT class_id, block_no
-        {% for word in lanes | map("first") | unique %}
-        , {{ d.turn_left("m%d" % word, "place") }} AS t{{ word }}
-        {% endfor %}
-        {% for i in range(8) %}
-        , {{ d.turn_left(d.word(255 * 256 ** i), "place") }} AS byte_{{ i }}
-        , {{ d.shift_left(d.word(72340172838076673), "(row_no + %d) & 7" % i) }} AS bit_{{ i }}
+rotated AS (
+    SELECT class_id, block_no, place
+        {% for word in words %}
+        , {{ d.rotate_left("m%d" % word, "place") }} AS rotated_{{ word }}
         {% endfor %}
     FROM placed
 ),
-sifted AS (
-    SELECT *{% for word, bit in lanes %}, t{{ word }} & bit_{{ bit }} AS s{{ word }}_{{ bit }}{% endfor %}
-
-    FROM turned
+{# One row per place in a block: where the rotation leaves each position of a mask. #}
+landings AS (
+    SELECT {{ d.as_word("place") }} AS place
+        {% for position in positions %}
+        , {{ d.shift_left(d.word(1), "(place + %d) & 63" % position) }} AS landing_{{ position }}
+        {% endfor %}
+    FROM range(64) AS places (place)
 ),
 gathered AS (
-    SELECT class_id
-        {% for is_used in used %}
-        {% if is_used %}
-        , bit_or(s{{ loop.index0 // 64 }}_{{ loop.index0 % 8 }} & byte_{{ loop.index0 % 64 // 8 }}) AS g{{ loop.index0 }}
-        {% endif %}
+    SELECT {{ d.small_side("landings") }} class_id
+        {% for bit in bits %}
+        , bit_or(rotated_{{ bit.word }} & landing_{{ bit.position }}) AS g{{ bit.condition }}
         {% endfor %}
-    FROM sifted
+    FROM rotated JOIN landings USING (place)
     GROUP BY class_id, block_no
 )
 SELECT class_id
-    {% for is_used in used %}
-    , {{ d.turn_right_by("g%d" % loop.index0, loop.index0 % 64) if is_used else d.word(0) }} AS w{{ loop.index0 }}
+    {% for bit in bits %}
+    , {{ d.rotate_right("g%d" % bit.condition, bit.position) }} AS w{{ bit.condition }}
     {% endfor %}
 FROM gathered

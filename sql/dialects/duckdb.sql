@@ -5,12 +5,12 @@
 {% macro as_word(number) %}CAST({{ number }} AS UBIGINT){% endmacro %}
 {% macro shift_left(bits, places) %}({{ bits }} << {{ as_word(places) }}){% endmacro %}
 {# Shifting a set bit out on the left is an error, so those bits are cleared first. #}
-{% macro turn_left(bits, places) %}
+{% macro rotate_left(bits, places) %}
 ((({{ bits }} & ({{ word(2 ** 64 - 1) }} >> {{ places }})) << {{ places }}) | ({{ bits }} >> (64 - {{ places }})))
 {%- endmacro %}
-{% macro turn_right_by(bits, count) %}
-{% if count %}({{ bits }} >> {{ count }}) | (({{ bits }} & {{ 2 ** count - 1 }}) << {{ 64 - count }}){% else %}{{ bits }}{% endif %}
-{% endmacro %}
+{% macro rotate_right(bits, count) %}
+(({{ bits }} >> {{ count }}) | (({{ bits }} & {{ 2 ** count - 1 }}) << {{ 64 - count }}))
+{%- endmacro %}
 
 {% macro list(items) %}[{{ items | join(", ") }}]{% endmacro %}
 {% macro element(items, position) %}{{ items }}[{{ position }}]{% endmacro %}
@@ -53,9 +53,10 @@ WHEN {{ value }} IS NOT NULL THEN -{{ infinity }} END
 {# Of DuckDB's methods, only bernoulli and reservoir repeat on any number of threads. #}
 {% macro sample(percent, seed) %}TABLESAMPLE bernoulli({{ percent }} PERCENT) REPEATABLE ({{ seed }}){% endmacro %}
 
-{# A kept table numbers its rows in this order. #}
-{% macro cluster_by(key) %}ORDER BY {{ key }}{% endmacro %}
-{% macro row_number() %}rowid{% endmacro %}
+{# The rows with a `row_no`. Those that share a key get different numbers, with few gaps. #}
+{% macro numbered_by(key, rows) %}
+SELECT *, row_number() OVER (PARTITION BY {{ key }}) - 1 AS row_no FROM {{ rows }} AS unnumbered
+{%- endmacro %}
 
 {# The optimizer puts the smaller side of a join in memory unasked. #}
 {% macro small_side(name) %}{% endmacro %}

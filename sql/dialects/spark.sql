@@ -4,10 +4,10 @@
 {% macro word(bits) %}({{ bits - 2 ** 64 if bits >= 2 ** 63 else bits }}L){% endmacro %}
 {% macro as_word(number) %}CAST({{ number }} AS BIGINT){% endmacro %}
 {% macro shift_left(bits, places) %}shiftleft({{ bits }}, CAST({{ places }} AS INT)){% endmacro %}
-{% macro turn_left(bits, places) %}
+{% macro rotate_left(bits, places) %}
 ({{ shift_left(bits, places) }} | shiftrightunsigned({{ bits }}, CAST(64 - {{ places }} AS INT)))
 {%- endmacro %}
-{% macro turn_right_by(bits, count) %}shiftrightunsigned({{ bits }}, {{ count }}) | shiftleft({{ bits }}, {{ 64 - count }}){% endmacro %}
+{% macro rotate_right(bits, count) %}(shiftrightunsigned({{ bits }}, {{ count }}) | shiftleft({{ bits }}, {{ 64 - count }})){% endmacro %}
 
 {% macro list(items) %}array({{ items | join(", ") }}){% endmacro %}
 {% macro element(items, position) %}element_at({{ items }}, {{ position }}){% endmacro %}
@@ -38,10 +38,12 @@
 
 {% macro sample(percent, seed) %}TABLESAMPLE ({{ percent }} PERCENT) REPEATABLE ({{ seed }}){% endmacro %}
 
-{# Rows are sorted and numbered within each partition. A partition's numbers start at a multiple
-   of 2^33, so no block of 64 spans two. #}
-{% macro cluster_by(key) %}SORT BY {{ key }}{% endmacro %}
-{% macro row_number() %}monotonically_increasing_id(){% endmacro %}
+{# A window would send each key's rows to one task, so rows are sorted and numbered within their
+   partition. A partition's numbers start at a multiple of 2^33, so no block of 64 spans two. #}
+{% macro numbered_by(key, rows) %}
+SELECT *, monotonically_increasing_id() AS row_no
+FROM (SELECT * FROM {{ rows }} AS unnumbered SORT BY {{ key }}) AS sorted
+{%- endmacro %}
 
 {% macro small_side(name) %}/*+ BROADCAST({{ name }}) */{% endmacro %}
 
