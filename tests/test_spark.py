@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime, timedelta
 from decimal import Decimal
 
@@ -25,6 +26,8 @@ from tables import (
 import agoal_sql
 
 on_spark = pytest.mark.spark
+FLOORS = {"min_correlation": 0.3, "min_frequency": 0.01, "max_length": 1}
+ONE_COLUMN = {"target": "progression", "columns": "bmi", **FLOORS}
 
 
 @pytest.fixture(scope="module")
@@ -204,6 +207,95 @@ def test_the_session_is_left_as_it_was(spark, patients_parquet):
 
 
 @on_spark
+def test_a_call_from_another_thread_leaves_the_session_running(spark, patients_parquet):
+    with ThreadPoolExecutor(1) as thread:
+        call = thread.submit(agoal_sql.mine, patients_parquet, engine="spark", **ONE_COLUMN)
+        assert len(call.result())
+    assert spark.range(3).count() == 3
+
+
+@on_spark
+def test_partitions_keep_their_spelling(spark, tmp_path):
+    for code, goal in [("01234", "a"), ("1234", "b")]:
+        (folder := tmp_path / "sales" / f"zip={code}").mkdir(parents=True)
+        pq.write_table(pa.table({"y": [goal] * 20}), folder / "part.parquet")
+    rules = rows_of(agoal_sql.mine(tmp_path / "sales", engine="spark", target="y", **FLOORS))
+    assert {rule["premise"]: rule["hits"] for rule in rules} == {
+        "zip = 01234": 20,
+        "zip = 1234": 20,
+    }
+    (tmp_path / "sales" / "_delta_log").mkdir()
+    for name in ("sales", "sales/*/*.parquet"):
+        with pytest.raises(agoal_sql.InputError, match="is a Delta table"):
+            agoal_sql.mine(tmp_path / name, engine="spark", target="y")
+
+
+@on_spark
+def test_timestamps_that_spark_wrote_can_be_evaluated(spark, tmp_path):
+    rows = spark.range(100).selectExpr("timestamp_seconds(id * 3600) AS at", "id >= 70 AS y")
+    rows.write.parquet(path := str(tmp_path / "events"))
+    agoal_sql.mine(path, engine="spark", target="y", into=(db := duckdb.connect()), **FLOORS)
+    db.execute("SET TimeZone = 'Asia/Tokyo'")
+    recounted = rows_of(agoal_sql.evaluate(db, table=path))
+    assert (30, 30) in [(rule["hits"], rule["covered"]) for rule in recounted]
+    assert [rule["hits"] for rule in recounted] == [rule["mined_hits"] for rule in recounted]
+
+
+@on_spark
+def test_a_name_that_looks_like_a_variable_stays_text(spark):
+    table = pa.table({"${x}": ["a", "b"] * 20, "${env:HOME}": ["p", "q"] * 20})
+    result = assert_same(agoal_sql.mine, spark, table, target="${env:HOME}", **FLOORS)
+    spark.createDataFrame(table).createOrReplaceTempView("data")
+    assert spark.sql(result.to_sql(dialect="spark").split(";\n")[0]).count() == 20
+
+
+@on_spark
+def test_users_sql_is_parsed_and_takes_nan_for_missing(spark):
+    table = pa.table({"x": [1.0, np.nan, 3.0, 4.0] * 10, "k": ["a", "b"] * 20, "y": [0, 1] * 20})
+    options = {"target": "y", "columns": "k", "where": "X > 2 AND k <> 'rand()'", **FLOORS}
+    result = assert_same(agoal_sql.mine, spark, table, **options)
+    assert rows_of(result)[0]["total_rows"] == 20
+    (frame := spark.createDataFrame(table)).createOrReplaceTempView("data")
+    exported = agoal_sql.mine(table, **options).to_sql(dialect="spark")
+    assert spark.sql(exported.split(";\n")[0]).count() == 10
+    for where in (
+        "randn() > 0",
+        "rand(1) > 0.5",
+        "x IN (SELECT x FROM data TABLESAMPLE (9 PERCENT))",
+    ):
+        with pytest.raises(agoal_sql.UsageError, match="same rows each time"):
+            agoal_sql.mine(frame, target="y", where=where)
+
+
+@on_spark
+def test_a_frame_that_draws_rows_is_run_once(spark):
+    coin = "reflect('java.lang.Math', 'random') < '0.5'"
+    frame = spark.range(4000).where(coin).selectExpr("id % 2 = 0 AS k", "id % 2 AS y")
+    rules = rows_of(agoal_sql.mine(frame, target="y", **FLOORS))
+    assert [rule["hits"] for rule in rules] == [rule["goal_rows"] for rule in rules]
+    assert sum(rule["covered"] for rule in rules) == rules[0]["total_rows"]
+
+
+@on_spark
+@pytest.mark.parametrize(
+    ("cells", "weight"),
+    [("id AS other", None), ("0 AS other", None), ("1 + id % 2 * 300 AS other", "other")],
+    ids=["different rows", "equal rows", "weighted"],
+)
+def test_the_holdout_takes_its_share_whatever_the_order_of_rows(spark, cells, weight):
+    frame = spark.range(3000).selectExpr("id % 3 = 0 AS k", "id % 3 = 0 AS y", cells)
+    options = {"target": "y", "columns": "k", "goal": True, "weight": weight, **FLOORS}
+    [rule], [again] = (
+        rows_of(agoal_sql.mine(rows, holdout=0.3, **options))
+        for rows in (frame, frame.repartition(3))
+    )
+    total = 151_000 if weight else 1000
+    assert rule == again
+    assert rule["covered"] + rule["holdout_covered"] == total
+    assert rule["holdout_covered"] / total == pytest.approx(0.3, abs=0.05)
+
+
+@on_spark
 def test_counting_never_goes_back_to_the_source(spark, patients_parquet, monkeypatch):
     from agoal_sql._engine.spark import SparkEngine
 
@@ -261,9 +353,7 @@ def test_on_separate_executor_processes(tmp_path):
     assert {rule[:2]: rule[2:] for rule in rules} == {k: v[:2] for k, v in TABLE_2.items()}
 
 
-@pytest.mark.parametrize(
-    "flags", [["--holdout", "0.3"], ["--threads", "2"], ["--memory-limit", "1GB"], ["--sheet", "a"]]
-)
+@pytest.mark.parametrize("flags", [["--threads", "2"], ["--memory-limit", "1GB"], ["--sheet", "a"]])
 def test_what_spark_cannot_serve_is_refused_by_name(cli, patients_parquet, flags):
     code, _, err = cli("mine", patients_parquet, "--engine", "spark", *flags)
     assert code == 2

@@ -116,20 +116,14 @@ class SparkEngine(Engine):
             pass  # It parses. Whether it fits the table is checked next.
 
     def references(self, expression: str, relation: str) -> list[Reference]:
-        try:
-            return spark_syntax.references(expression, list(self.columns(relation)))
-        except ValueError as error:
-            raise UsageError(
-                f"Cannot tell which columns {expression} reads: {error}. Add it to the table as a "
-                "column, and name that."
-            ) from error
+        return spark_syntax.references(expression, list(self.columns(relation)))
 
     def is_random(self, expression: str, relation: str) -> bool:
         values = {"expression": expression, "relation": relation}
         with self._statement("columns/typed", values) as sql:
-            # Spark draws a new seed each time that it reads rand() or TABLESAMPLE.
+            # Spark draws a new seed each time that it reads rand() or uuid().
             first, second = self.session.sql(sql), self.session.sql(sql)
-            if not first.sameSemantics(second):
+            if spark_syntax.draws_sample(expression) or not first.sameSemantics(second):
                 return True
             return (plan := _plan(first)) is not None and not plan.deterministic()
 
