@@ -60,9 +60,8 @@ def views():
     agoal_sql.ranges(connection, target="y", quiet=True)
     agoal_sql.mine(connection, target="y", min_correlation=0.3, min_frequency=0.1, quiet=True)
     agoal_sql.apply(connection, table="t", view="scored", quiet=True)
-    names = connection.sql(
-        "SELECT view_name FROM duckdb_views() WHERE NOT internal AND schema_name = 'main' ORDER BY 1"
-    ).fetchall()
+    listing = "FROM duckdb_views() WHERE NOT internal AND schema_name = 'main'"
+    names = connection.sql(f"SELECT view_name {listing} ORDER BY 1").fetchall()
     return {name: {"columns": connection.table(name).columns} for (name,) in names}
 
 

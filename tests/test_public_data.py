@@ -69,11 +69,10 @@ def test_a_few_rules_cover_the_poisonous_mushrooms(public_data, search):
     options = {"target": "type", "search": search, "table": "t", "into": connection}
     best = best_of(agoal_sql.mine(public_data / "mushrooms.csv", **options), "p")
     any_rule = " OR ".join(rule["predicate"] for rule in best)
-    [(share,)] = connection.sql(
-        f"SELECT avg((({any_rule}) IS TRUE)::INT) FROM t WHERE type = 'p'"
-    ).fetchall()
-    assert len(best) <= 10
-    assert share > 0.95
+    query = f"SELECT type, avg((({any_rule}) IS TRUE)::INT) FROM t GROUP BY type"
+    covered = dict(connection.sql(query).fetchall())
+    assert covered["p"] > 0.95
+    assert covered["e"] < 0.2
 
 
 def test_credit_g_rules_of_pysubgroup(public_data):

@@ -55,6 +55,7 @@ def test_views_have_the_results_columns_and_survive_a_renamed_file(db):
             for view in (views, f"{views}_history"):
                 assert connection.table(view).to_arrow_table().equals(result.to_arrow())
         best = connection.table("agoal_best_rules").to_arrow_table().to_pylist()
+    assert best
     assert best == [rule for rule in rows_of(rules) if rule["is_best"]]
     assert all(rule["premise"] in str(rules) for rule in best)
     assert query(renamed, "SELECT count(*) FROM agoal_patients_binned") == [(442,)]

@@ -186,4 +186,4 @@ def test_lucky_slices_of_one_finding_are_not_more_findings(copies):
         columns = {f"x{i}": x + rng.normal(size=3000) * 0.01 * i for i in range(copies)}
         result = mine(columns | {"y": rng.random(3000) < 0.1 + 0.6 * (x > 0.5)}, goal=True)
         lengths.append(len(best_of(result, "true")))
-    assert sum(lengths) <= 8 + 1
+    assert sorted(lengths) in ([1] * 8, [1] * 7 + [2])
