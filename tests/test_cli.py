@@ -229,7 +229,7 @@ def test_ranges_split_no_word_on_a_narrow_screen(cli, monkeypatch):
     monkeypatch.setenv("COLUMNS", "60")
     out = cli("ranges", PATIENTS, "--conclusion", "progression >= 239", "--columns", "bmi").out
     assert max(map(len, out.splitlines())) <= 60
-    assert re.search(r"confidence +·{6}━ +34.3 to 42.2 +24 +79%", out)
+    assert re.search(r"Surest +·{6}━ +34.3 to 42.2 +24 +79%", out)
 
 
 def test_hints_name_a_deciding_column_and_one_in_fragments(cli, tmp_path):

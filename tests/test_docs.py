@@ -26,6 +26,7 @@ def squeezed(text):
         "docs/views.md",
         "docs/results.md",
         "docs/regions.md",
+        "docs/ranges.md",
     ],
 )
 def test_examples_run(page, cli, tmp_path, monkeypatch):

@@ -25,7 +25,7 @@ from agoal_sql._columns.buckets import BucketCounter
 from agoal_sql._columns.scope import Scope
 from agoal_sql._engine.connect import Resources, borrow
 from agoal_sql._model.column import build_columns
-from agoal_sql._ranges import finding
+from agoal_sql._ranges import search
 from agoal_sql._ranges.bucketing import count_buckets
 from agoal_sql._reporter import Reporter
 
@@ -49,7 +49,7 @@ def test_the_published_ranges_of_bmi():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_exact_equals_brute_force_and_the_bound_holds(seed, monkeypatch):
-    monkeypatch.setattr(finding, "_FIRST_REFINEMENT", 12)  # So that it takes several rounds.
+    monkeypatch.setattr(search, "_FIRST_REFINEMENT", 12)  # So that it takes several rounds.
     rng = np.random.default_rng(seed)
     x = rng.lognormal(size=900).round(2 if seed % 2 else 1)
     y = rng.random(900) < 0.25 + 0.4 * (seed % 3 > 0) * ((x > 0.8) & (x < 1.4))

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from agoal_sql._columns.caps import Caps
+from agoal_sql._engine.dialect import Dialect
 from agoal_sql._errors import LimitError
 from agoal_sql._model.column import Column
 
@@ -26,10 +27,12 @@ class AmountForms:
     """SQL on the aliases of a scope. All but `present_sql` are for rows that meet it."""
 
     present_sql: str
-    # The amount times the row's weight, as a whole number of `unit`s. Its sum may pass 64 bits,
-    # so fetch it as text.
-    exact_sql: str
+    # The amount as a whole number of `unit`s.
+    units_sql: str
     unit: Fraction
+    # The same times the row's weight, in a type that can be summed. The sum may pass 64 bits, so
+    # fetch it as text.
+    exact_sql: str
     # The amount less `centre`, its median, as a DOUBLE.
     centred_sql: str
     centre: Fraction
@@ -59,9 +62,10 @@ def amount_forms(
         centred = sql.times(sql.double(from_median), sql.constant(float(unit)))
 
     if largest / unit >= 2**62:
-        exact = spelling.wide(whole)
+        units = exact = spelling.wide(whole)
     else:
-        exact = (spelling.wide if weighted else spelling.summable)(sql.bigint(whole))
+        units = sql.bigint(whole)
+        exact = spelling.wide(units) if weighted else spelling.summable(units)
 
     low, high = float(caps.low - caps.median), float(caps.high - caps.median)
     bits = min(_CAPPED_BITS, 62 - rows.bit_length())
@@ -70,11 +74,21 @@ def amount_forms(
     return AmountForms(
         present_sql=column.is_present(column.alias),
         exact_sql=str(sql.times(exact, "weight") if weighted else exact),
+        units_sql=str(units),
         unit=unit,
         centred_sql=str(centred),
         centre=caps.median,
         capped_sql=str(sql.bigint(sql.rounded(sql.times(clamped, sql.constant(scale))))),
         capped_scale=scale,
+    )
+
+
+def square_sql(capped: str, dialect: Dialect, *, weighted: bool) -> str:
+    """A capped amount's square times the row's weight, in a type that can be summed."""
+    sql, spelling = dialect.macros("amounts/forms"), dialect.macros(f"amounts/{dialect.name}")
+    square = sql.times(capped, capped)
+    return str(
+        sql.times(spelling.wide(square), "weight") if weighted else spelling.summable(square)
     )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agoal_sql._arrays import Floats, Ints
-from agoal_sql._columns.amount_forms import AmountForms
+from agoal_sql._columns.amount_forms import AmountForms, square_sql
 from agoal_sql._columns.scope import Scope
 from agoal_sql._stats.amounts import CappedMoments, amount_p, mean_interval
 
@@ -73,11 +73,7 @@ def sum_amounts(
 ) -> list[Sums]:
     """By group: unless told otherwise, the searched rows and then the held-out ones."""
     dialect = scope.engine.dialect
-    sql, spelling = dialect.macros("amounts/forms"), dialect.macros(f"amounts/{dialect.name}")
-    square = sql.times("capped", "capped")
-    square = (
-        sql.times(spelling.wide(square), "weight") if scope.weight else spelling.summable(square)
-    )
+    square = square_sql("capped", dialect, weighted=scope.weight is not None)
     tests = [dialect.macros("columns/predicates").both([]), *tests]
 
     spreads: dict[int, tuple[int, int, int]] = {}

@@ -72,9 +72,19 @@ class MineOptions(SearchOptions):
 @dataclass(frozen=True, kw_only=True)
 class RangeOptions(SearchOptions):
     min_support: Fraction
-    min_confidence: Fraction | None
+    min_confidence: Fraction | None = None
     buckets: int
     exact: bool
+    min_mean: Fraction | None = None
+    max_mean: Fraction | None = None
+
+    def mean_threshold(self, goal: str) -> Fraction | None:
+        return self.min_mean if goal == "high" else self.max_mean
+
+    def recorded(self) -> dict[str, Any]:
+        """Without the options that have no meaning for its kind of outcome."""
+        unused = ("min_mean", "max_mean") if self.mean is None else ("min_confidence",)
+        return {name: value for name, value in super().recorded().items() if name not in unused}
 
 
 def _recorded(name: str, value: Any) -> Any:

@@ -1,123 +1,155 @@
-"""Turns findings into the rows of agoal_ranges, and into profiles for the charts."""
+"""Puts ranges in order, and gives the columns that every kind of range has."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from agoal_sql._arrays import Ints, column_of, lists_of, table_of, texts_to_arrow, to_arrow
+from agoal_sql._arrays import Floats, Ints, lists_of, table_of, texts_to_arrow, to_arrow
+from agoal_sql._engine.dialect import dialect
+from agoal_sql._model.column import Column
 from agoal_sql._model.records import GoalRecord
-from agoal_sql._ranges.finding import Finding, Found
-from agoal_sql._ranges.objectives import Aim
+from agoal_sql._ranges.intervals import Interval
+from agoal_sql._ranges.search import AnyOptimum, ColumnRanges
 from agoal_sql._stats.correction import adjusted
-from agoal_sql._stats.fisher import fisher_p
-from agoal_sql._stats.measures import SIGNIFICANCE, range_measures
+from agoal_sql._stats.measures import SIGNIFICANCE
+
+TableColumns = dict[str, Any]
 
 
-def goal_records(found: Found) -> list[GoalRecord]:
-    return [
-        GoalRecord(
-            aim.target.column.name,
-            aim.target.goals[aim.goal].label,
-            "positive",
-            aim.goal_rows,
-            aim.total,
-            min_confidence=float(aim.min_confidence),
-        )
-        for aim in found.aims
-    ]
+class Given(NamedTuple):
+    """--given."""
+
+    written: str
+    sql: str
 
 
-def range_rows(
-    found: Found, goals: Sequence[GoalRecord], given: str | None, given_sql: str | None
-) -> tuple[pa.Table, pa.Table]:
-    """The ranges and the profiles: by goal, then by column with the most telling first."""
-    by_aim: dict[Aim, list[Finding]] = defaultdict(list)
-    for finding in found.findings:
-        by_aim[finding.aim].append(finding)
-    ordered = [
-        (number, finding)
-        for number, aim in enumerate(found.aims)
-        for finding in sorted(by_aim[aim], key=_excess, reverse=True)
-    ]
-    entries = [(number, f, each) for number, f in ordered for each in f.ranges]
-    numbers = np.array([number for number, _, _ in entries], dtype=np.int64)
-    ranges = [each for _, _, each in entries]
-    conditions = [each.condition for each in ranges]
+@dataclass(frozen=True)
+class RangeList(Generic[AnyOptimum]):
+    """Ranges by goal, then by column with the most telling first, then by objective.
 
-    def whole(values: Sequence[int]) -> Ints:
-        return np.array(values, dtype=np.int64)
+    A profile is one goal along one column. Profiles are in the same order.
+    """
 
-    counts = {
-        "covered": whole([each.covered for each in ranges]),
-        "hits": whole([each.hits for each in ranges]),
-        "goal_rows": whole([goal.goal_rows for goal in goals])[numbers],
-        "total_rows": whole([goal.total_rows for goal in goals])[numbers],
-    }
-    measures = range_measures(
-        counts["hits"], counts["covered"], counts["goal_rows"], counts["total_rows"]
-    )
-    # Every goal of a target counts, asked for or not, so that --goal changes no number.
-    goal_count = sum({id(aim.target): len(aim.target.goals) for aim in found.aims}.values())
-    columns = len({finding.column for finding in found.findings})
-    choices = np.array([condition.choices for condition in conditions]) * goal_count * columns
-    # --given, or having a value at all, may go with the goal; a range must add to that.
-    its_hits = whole([finding.bar_hits.sum() for _, finding, _ in entries])
-    its_rows = whole([finding.bar_covered.sum() for _, finding, _ in entries])
-    within = fisher_p(counts["hits"], counts["covered"], its_hits, its_rows)
-    p_adjusted = adjusted(np.maximum(measures["p_value"], within), choices)
-    also = [given_sql] if given_sql else []
-    rows = {
-        "range_id": np.arange(1, len(ranges) + 1),
-        "target": [goals[number].target for number in numbers],
-        "goal": [goals[number].goal for number in numbers],
-        "attribute": [condition.column.name for condition in conditions],
-        "objective": [each.objective for each in ranges],
-        "threshold": column_of([each.threshold for each in ranges], float),
-        "low": [condition.column.type.show(condition.low) for condition in conditions],
-        "high": [condition.column.type.show(condition.high) for condition in conditions],
-        "given": [given] * len(ranges),
-        "premise": [" and ".join([condition.words, *also]) for condition in conditions],
-        "predicate": [str(c.column.sql.both([c.portable.predicate, *also])) for c in conditions],
-        **counts,
-        **measures,
-        "p_adjusted": p_adjusted,
-        "is_significant": p_adjusted <= SIGNIFICANCE,
-        "buckets": whole([finding.buckets for _, finding, _ in entries]),
-        "is_exact": column_of([each.is_exact for each in ranges], bool),
-        "score": column_of([each.score for each in ranges], float),
-        "bound": column_of([each.bound for each in ranges], float),
-        "goal_number": numbers,
-        "rows_below": whole([each.rows_below for each in ranges]),
-        "readable_low": [each.readable_ends[0] for each in ranges],
-        "readable_high": [each.readable_ends[1] for each in ranges],
-    }
-    return table_of(rows), _profiles(ordered)
+    columns: Sequence[ColumnRanges[AnyOptimum]]
+    # Per range:
+    optima: list[AnyOptimum]
+    intervals: list[Interval]
+    goal_numbers: Ints
+    column_numbers: Ints
+    # Per profile:
+    profile_goal_numbers: Ints
+    profile_column_numbers: Ints
 
-
-def _excess(finding: Finding) -> float:
-    """The most hits above chance in any of its ranges."""
-    base_rate = finding.aim.goal_rows / finding.aim.total
-    return max((each.hits - base_rate * each.covered for each in finding.ranges), default=0.0)
-
-
-def _profiles(ordered: list[tuple[int, Finding]]) -> pa.Table:
-    findings = [finding for _, finding in ordered]
-    lengths = [len(finding.bar_lows) for finding in findings]
-    nothing = np.zeros(0, dtype=np.int64)
-    bars = {
-        "lows": texts_to_arrow([low for finding in findings for low in finding.bar_lows]),
-        "highs": texts_to_arrow([high for finding in findings for high in finding.bar_highs]),
-        "covered": to_arrow(np.concatenate([nothing, *(f.bar_covered for f in findings)])),
-        "hits": to_arrow(np.concatenate([nothing, *(f.bar_hits for f in findings)])),
-    }
-    return table_of(
-        {
-            "profile_id": np.arange(1, len(findings) + 1),
-            "goal_number": column_of([number for number, _ in ordered], int),
-            "attribute": [finding.column.name for finding in findings],
-            "best_confidence": column_of([finding.best_confidence for finding in findings], float),
-            **{name: lists_of(lengths, items) for name, items in bars.items()},
+    def premise_columns(self, goals: Sequence[GoalRecord], given: Given | None) -> TableColumns:
+        """From `range_id` to `covered`."""
+        sql = dialect().macros("columns/predicates")
+        premises = [interval.words for interval in self.intervals]
+        predicates = [interval.predicate for interval in self.intervals]
+        if given:
+            premises = [f"{premise} and ({given.written})" for premise in premises]
+            predicates = [str(sql.both([predicate, given.sql])) for predicate in predicates]
+        return {
+            "range_id": np.arange(1, len(self.optima) + 1),
+            "target": [goals[each.goal_number].target for each in self.optima],
+            "goal": [goals[each.goal_number].goal for each in self.optima],
+            "attribute": self._names(self.column_numbers),
+            "objective": [each.objective for each in self.optima],
+            "threshold": np.array([each.threshold for each in self.optima], dtype=np.float64),
+            "low": [interval.low for interval in self.intervals],
+            "high": [interval.high for interval in self.intervals],
+            "given": [given.written if given else None] * len(self.optima),
+            "premise": premises,
+            "predicate": predicates,
+            "covered": whole([each.span.covered for each in self.optima]),
         }
+
+    def verdict_columns(self, p_values: Floats, goal_count: int) -> TableColumns:
+        """From `p_adjusted` to `is_exact`."""
+        choices = np.array([interval.choices for interval in self.intervals])
+        p_adjusted = adjusted(p_values, choices * goal_count * len(self.columns))
+        return {
+            "p_adjusted": p_adjusted,
+            "is_significant": p_adjusted <= SIGNIFICANCE,
+            "buckets": whole([each.bucket_count for each in self.columns])[self.column_numbers],
+            "is_exact": np.array([each.is_exact for each in self.optima], dtype=bool),
+        }
+
+    def private_columns(self) -> TableColumns:
+        return {
+            "goal_number": self.goal_numbers,
+            "rows_below": whole([each.rows_below for each in self.optima]),
+            "readable_low": [interval.readable_low for interval in self.intervals],
+            "readable_high": [interval.readable_high for interval in self.intervals],
+        }
+
+    def profile_table(
+        self, peak_name: str, bars: Mapping[str, Sequence[Ints | Floats]]
+    ) -> pa.Table:
+        """`bars` has, for each of some names and each column, a matrix by goal and bar."""
+        pairs = np.column_stack([self.profile_goal_numbers, self.profile_column_numbers]).tolist()
+        lengths = [len(self.columns[column].bars.lows) for _, column in pairs]
+
+        def ends(texts: list[list[str]]) -> pa.Array:
+            arrays = [texts_to_arrow(each) for each in texts]
+            items = [texts_to_arrow([]), *(arrays[column] for _, column in pairs)]
+            return lists_of(lengths, pa.concat_arrays(items))
+
+        def numbers(matrices: Sequence[Ints | Floats]) -> pa.Array:
+            items = [whole([]), *(matrices[column][goal] for goal, column in pairs)]
+            return lists_of(lengths, to_arrow(np.concatenate(items)))
+
+        columns = {
+            "profile_id": np.arange(1, len(pairs) + 1),
+            "goal_number": self.profile_goal_numbers,
+            "attribute": self._names(self.profile_column_numbers),
+            peak_name: np.array([self.columns[column].peaks[goal] for goal, column in pairs]),
+            "lows": ends([each.bars.lows for each in self.columns]),
+            "highs": ends([each.bars.highs for each in self.columns]),
+        }
+        return table_of(columns | {name: numbers(matrices) for name, matrices in bars.items()})
+
+    def _names(self, column_numbers: Ints) -> list[str]:
+        return [self.columns[number].column.name for number in column_numbers.tolist()]
+
+
+def list_ranges(
+    columns: Sequence[ColumnRanges[AnyOptimum]],
+    goal_count: int,
+    excess: Callable[[AnyOptimum], float],
+) -> RangeList[AnyOptimum]:
+    """A column is as telling as the greatest `excess` over chance among its ranges."""
+    ranges = [each for column in columns for each in column.ranges]
+    goal_numbers = whole([optimum.goal_number for optimum, _ in ranges])
+    column_numbers = np.repeat(np.arange(len(columns)), whole([len(c.ranges) for c in columns]))
+    greatest = np.full((goal_count, len(columns)), -np.inf)
+    np.maximum.at(greatest, (goal_numbers, column_numbers), [excess(o) for o, _ in ranges])
+    greatest[np.isinf(greatest)] = 0
+    by_rank = np.argsort(-greatest, axis=1, kind="stable")
+    ranks = np.argsort(by_rank, axis=1)
+    order = np.lexsort((ranks[goal_numbers, column_numbers], goal_numbers))
+    return RangeList(
+        columns=columns,
+        optima=[ranges[index][0] for index in order.tolist()],
+        intervals=[ranges[index][1] for index in order.tolist()],
+        goal_numbers=goal_numbers[order],
+        column_numbers=column_numbers[order],
+        profile_goal_numbers=np.repeat(np.arange(goal_count), len(columns)),
+        profile_column_numbers=by_rank.ravel(),
     )
+
+
+@dataclass(frozen=True)
+class RangeTables:
+    """What a search for ranges hands back."""
+
+    goals: list[GoalRecord]
+    rows: pa.Table
+    profiles: pa.Table
+    skipped: dict[Column, str]
+
+
+def whole(values: Sequence[int]) -> Ints:
+    return np.array(values, dtype=np.int64)

@@ -8,6 +8,7 @@ import pyarrow as pa
 from agoal_sql._arrays import to_arrow
 from agoal_sql._engine.dialect import dialect as find_dialect
 from agoal_sql._model.consistency import check_counts
+from agoal_sql._model.kinds.amount_run import AmountRun
 from agoal_sql._model.run import Run
 from agoal_sql._output.queries import as_queries
 from agoal_sql._results.base import Queryable
@@ -36,9 +37,13 @@ class Evaluation(Queryable):
         return as_queries(self._run, firsts, find_dialect(dialect), with_counts=with_counts)
 
     def _show(self, screen: "Screen") -> None:
+        from agoal_sql._output.amount_evaluation_text import show_amount_evaluation
         from agoal_sql._output.evaluation_text import show_evaluation
 
-        show_evaluation(screen, self._run, self._group_count, self._top)
+        if isinstance(self._run, AmountRun):
+            show_amount_evaluation(screen, self._run, self._group_count, self._top)
+        else:
+            show_evaluation(screen, self._run, self._group_count, self._top)
 
     def _top_rows(self) -> pa.Table:
         return self._run.top_rows(self._top and self._top * self._group_count)

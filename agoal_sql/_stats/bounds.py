@@ -1,123 +1,182 @@
 """What a range could reach if its ends could fall anywhere inside the buckets.
 
 At best, a range takes all the hits of its two end buckets and none of their other rows. That
-proves a limit, and shows which buckets could still hold an end of the true optimum.
+proves a limit, and shows which buckets could still hold an end of the true optimum. As in the
+optimizers, each goal is one row of a matrix.
 """
 
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from agoal_sql._arrays import Flags, Ints
-from agoal_sql._stats.optimizers import Span, heights, suffix_maximum
+from agoal_sql._stats.optimizers import Exact, Slopes, Span, suffix_maximum
 
 
-class _Corners:
+class Corners:
     """For each bucket, the most favourable points at which a range could start and stop in it."""
 
-    def __init__(self, depths: Ints, hits: Ints, avoidable: Ints) -> None:
+    def __init__(self, depths: Ints, hits: Ints, coarse: Flags) -> None:
+        self._counts = (depths, hits, coarse)
+        self._filled = np.flatnonzero(depths)
+        depths, hits = depths[self._filled], hits.take(self._filled, axis=1)
+        # A bucket of hits alone is always taken whole, so it needs no closer look.
+        self.avoidable = (depths - hits) * coarse[self._filled]
         self.rows_after = np.cumsum(depths)
         self.rows_before = self.rows_after - depths
-        self.stop_x, self.stop_y = self.rows_after - avoidable, np.cumsum(hits)
-        self.start_x, self.start_y = self.rows_before + avoidable, self.stop_y - hits
-        self.avoidable = avoidable
+        self.stop_x, self.stop_y = self.rows_after - self.avoidable, np.cumsum(hits, axis=1)
+        self.start_x, self.start_y = self.rows_before + self.avoidable, self.stop_y - hits
+        self.extent = int(self.rows_after[-1])
 
-    def heights(self, slope: Fraction) -> tuple[Ints, Ints]:
-        # One call, ending with the largest counts, so that both halves get the same integer type.
-        x = np.concatenate([self.start_x, self.stop_x, self.rows_after[-1:]])
-        y = np.concatenate([self.start_y, self.stop_y, self.stop_y[-1:]])
-        both = heights(x, y, slope)
-        return both[: len(self.start_x)], both[len(self.start_x) : -1]
+    @cached_property
+    def mirrored(self) -> "Corners":
+        """From high to low, where a range's stop becomes its start."""
+        depths, hits, coarse = self._counts
+        return Corners(depths[::-1], hits[:, ::-1], coarse[::-1])
+
+    def heights(self, slopes: Slopes, goals: Ints | slice = slice(None)) -> tuple[Exact, Exact]:
+        """Of the starts, and of the stops."""
+        starts = slopes.heights(self.start_x[goals], self.start_y[goals])
+        return starts, slopes.heights(self.stop_x[goals], self.stop_y[goals])
+
+    def open_among(self, chosen: Flags) -> Flags:
+        """By goal and bucket, empty ones included: those chosen that have rows to avoid."""
+        is_open = np.zeros(self._counts[1].shape, dtype=bool)
+        is_open[:, self._filled] = chosen & (self.avoidable > 0)
+        return is_open
 
 
-# Gives the limit, and the buckets in which a range as good as the best known one could start.
-_Reach = Callable[[_Corners], tuple[Fraction, Flags]]
+@dataclass(frozen=True)
+class Bound(ABC):
+    corners: Corners
 
+    @abstractmethod
+    def limits(self) -> list[Fraction]:
+        """Per goal, the most that the objective could reach over all values of the column."""
 
-class Bound:
-    """`limit` is the most that the objective could reach over all values of the column."""
+    @abstractmethod
+    def _could_start(self, at: Corners) -> Flags:
+        """The buckets in which a range as good as the best known one could start."""
 
-    def __init__(self, depths: Ints, hits: Ints, coarse: Flags, reach: _Reach) -> None:
-        # A bucket of hits alone is always taken whole, so it needs no closer look.
-        self._counts = (depths, hits, np.where(coarse, depths - hits, 0))
-        self._reach = reach
-        self._filled = np.flatnonzero(depths)
-        self.limit, self._open_starts = self._open_among(self._filled)
-
-    def is_reached(self) -> bool:
-        """Whether the best range over buckets is proven to be the best over values, ties too."""
-        return not self._open_starts.any() and not self.open_buckets().any()
-
+    @cached_property
     def open_buckets(self) -> Flags:
-        """The coarse buckets in which an end of the true optimum could lie."""
-        return self._open_starts | self._open_among(self._filled[::-1])[1]
-
-    def _open_among(self, buckets: Ints) -> tuple[Fraction, Flags]:
-        depths, hits, avoidable = (counts[buckets] for counts in self._counts)
-        limit, starts = self._reach(_Corners(depths, hits, avoidable))
-        is_open = np.zeros(len(self._counts[0]), dtype=bool)
-        is_open[buckets] = starts & (avoidable > 0)
-        return limit, is_open
+        """By goal, the coarse buckets in which an end of the true optimum could lie."""
+        starts, stops = (
+            at.open_among(self._could_start(at)) for at in (self.corners, self.corners.mirrored)
+        )
+        return starts | stops[:, ::-1]
 
 
-def bound_confidence(
-    depths: Ints, hits: Ints, coarse: Flags, min_covered: int, best: Span
-) -> Bound:
-    least = max(min_covered, 1)
+@dataclass(frozen=True)
+class ConfidenceBound(Bound):
+    min_covered: int  # At least 1.
+    best: Sequence[Span]
 
-    def reach(at: _Corners) -> tuple[Fraction, Flags]:
-        count = len(at.start_x)
-        ample = np.searchsorted(at.stop_x, at.start_x + least)
-        # A shorter range must be padded with misses up to the minimum support.
-        short = np.maximum(ample - 1, 0)
-        can_pad = (ample > np.arange(count)) & (at.rows_after[short] - at.rows_before >= least)
-        padded_hits = np.where(can_pad, at.stop_y[short] - at.start_y, -1)
-        starts = padded_hits >= -(-best.hits * least // best.covered)
-        wide = np.flatnonzero(ample < count)
-        limit = best.confidence
-        while len(wide):  # Dinkelbach's iteration: each round finds a steeper pair, or ends.
-            start_heights, stop_heights = at.heights(limit)
-            lead = suffix_maximum(stop_heights)[ample[wide]] - start_heights[wide]
-            starts[wide] |= lead >= 0
-            if lead.max() <= 0:
-                break
-            first = wide[lead.argmax()]
-            last = ample[first] + stop_heights[ample[first] :].argmax()
-            rise = at.stop_y[last] - at.start_y[first]
-            limit = Fraction(int(rise), int(at.stop_x[last] - at.start_x[first]))
-        return min(max(limit, Fraction(int(padded_hits.max()), least)), Fraction(1)), starts
+    def limits(self) -> list[Fraction]:
+        at = self.corners
+        ample, is_wide, padded_hits = self._narrowest(at)
+        rises, widths = _pick(at.stop_y, ample) - at.start_y, _pick(at.stop_x, ample) - at.start_x
+        steepest = np.divide(rises, widths, out=np.full(rises.shape, -1.0), where=is_wide)
+        limits = [
+            max(span.confidence, Fraction(padded, self.min_covered))
+            for span, padded in zip(self.best, padded_hits.max(axis=1).tolist(), strict=True)
+        ]
+        for goal, start in enumerate(steepest.argmax(axis=1).tolist()):
+            if is_wide[goal, start]:
+                narrowest = Fraction(rises.item(goal, start), widths.item(goal, start))
+                limits[goal] = max(limits[goal], narrowest)
 
-    return Bound(depths, hits, coarse, reach)
+        # Dinkelbach's iteration: each round finds a steeper pair for a goal, or is its last.
+        goals = np.arange(len(limits))
+        while len(goals):
+            starts, stops = at.heights(Slopes([limits[goal] for goal in goals], at.extent), goals)
+            lead = (_pick(suffix_maximum(stops), ample[goals]) - starts) * is_wide[goals]
+            improved = np.flatnonzero(lead.max(axis=1) > 0)
+            for row in improved:
+                goal, first = goals[row], lead[row].argmax()
+                last = ample[goal, first] + stops[row, ample[goal, first] :].argmax()
+                rise = at.stop_y[goal, last] - at.start_y[goal, first]
+                width = at.stop_x[goal, last] - at.start_x[goal, first]
+                limits[goal] = Fraction(int(rise), int(width))
+            goals = goals[improved]
+        return [min(limit, Fraction(1)) for limit in limits]
+
+    def _could_start(self, at: Corners) -> Flags:
+        ample, is_wide, padded_hits = self._narrowest(at)
+        needed = [-(-span.hits * self.min_covered // span.covered) for span in self.best]
+        starts, stops = at.heights(Slopes([span.confidence for span in self.best], at.extent))
+        is_as_steep: Flags = is_wide & (_pick(suffix_maximum(stops), ample) >= starts)
+        return is_as_steep | (padded_hits >= np.array(needed)[:, None])
+
+    def _narrowest(self, at: Corners) -> tuple[Ints, Flags, Ints]:
+        """For each start: the first stop with enough rows, and whether there is one.
+
+        A range that stops one bucket earlier must be padded with misses. Third come its hits, or
+        -1 where even whole buckets leave it too few rows.
+        """
+        ample = _search(at.stop_x, at.start_x + self.min_covered, "left")
+        can_pad = ample > np.searchsorted(at.rows_after, at.rows_before + self.min_covered)
+        padded_hits = np.where(can_pad, _pick(at.stop_y, ample - 1) - at.start_y, -1)
+        count = len(at.rows_after)
+        return np.minimum(ample, count - 1), ample < count, padded_hits
 
 
-def bound_support(
-    depths: Ints, hits: Ints, coarse: Flags, min_confidence: Fraction, best: Span | None
-) -> Bound:
-    def reach(at: _Corners) -> tuple[Fraction, Flags]:
-        start_heights, stop_heights = at.heights(min_confidence)
-        last = np.searchsorted(-suffix_maximum(stop_heights), -start_heights, side="right") - 1
-        covered = np.where(last >= np.arange(len(last)), at.rows_after[last] - at.rows_before, 0)
-        if min_confidence:
-            hits_within = np.maximum(at.stop_y[last] - at.start_y, 0)
-            fits = int(at.stop_y[-1]) * min_confidence.denominator < 2**62
-            exact = hits_within if fits else hits_within.astype(object)
-            carried = exact * min_confidence.denominator // min_confidence.numerator
-            covered = np.minimum(covered, carried)
-        return Fraction(int(covered.max())), covered >= (best.covered if best else 1)
+@dataclass(frozen=True)
+class SupportBound(Bound):
+    min_confidences: Sequence[Fraction]
+    best: Sequence[Span | None]
 
-    return Bound(depths, hits, coarse, reach)
+    def limits(self) -> list[Fraction]:
+        return list(map(Fraction, self._most_rows(self.corners).max(axis=1).tolist()))
+
+    def _could_start(self, at: Corners) -> Flags:
+        return self._most_rows(at) >= np.array([[s.covered if s else 1] for s in self.best])
+
+    def _most_rows(self, at: Corners) -> Exact:
+        slopes = Slopes(self.min_confidences, at.extent)
+        starts, stops = at.heights(slopes)
+        last = _search(-suffix_maximum(stops), -starts, "right") - 1
+        covered = (at.rows_after[last] - at.rows_before) * (last >= np.arange(last.shape[1]))
+        hits = np.maximum(_pick(at.stop_y, last) - at.start_y, 0)
+        # So many hits carry only so many rows. At a threshold of 0 they carry all.
+        carried = hits * slopes.runs // np.maximum(slopes.rises, 1)
+        return np.where(slopes.rises > 0, np.minimum(covered, carried), covered)
 
 
-def bound_gain(depths: Ints, hits: Ints, coarse: Flags, threshold: Fraction, best: Span) -> Bound:
-    achieved = best.hits * threshold.denominator - best.covered * threshold.numerator
+@dataclass(frozen=True)
+class GainBound(Bound):
+    thresholds: Sequence[Fraction]
+    best: Sequence[Span]
 
-    def reach(at: _Corners) -> tuple[Fraction, Flags]:
-        start_heights, stop_heights = at.heights(threshold)
+    def limits(self) -> list[Fraction]:
+        gains = zip(self._gains(self.corners).max(axis=1).tolist(), self.thresholds, strict=True)
+        return [Fraction(gain, threshold.denominator) for gain, threshold in gains]
+
+    def _could_start(self, at: Corners) -> Flags:
+        covered, hits = np.array([[[s.covered], [s.hits]] for s in self.best]).swapaxes(0, 1)
+        return self._gains(at) >= Slopes(self.thresholds, at.extent).heights(covered, hits)
+
+    def _gains(self, at: Corners) -> Exact:
+        slopes = Slopes(self.thresholds, at.extent)
+        starts, stops = at.heights(slopes)
         # Within one bucket, its misses can be avoided only once.
-        spared = at.avoidable.astype(stop_heights.dtype) * threshold.numerator
-        gains = stop_heights - start_heights - spared
-        gains[:-1] = np.maximum(gains[:-1], suffix_maximum(stop_heights)[1:] - start_heights[:-1])
-        return Fraction(int(gains.max()), threshold.denominator), gains >= achieved
+        tops: Exact = stops - at.avoidable * slopes.rises
+        np.maximum(tops[:, :-1], suffix_maximum(stops)[:, 1:], out=tops[:, :-1])
+        tops -= starts
+        return tops
 
-    return Bound(depths, hits, coarse, reach)
+
+def _search(rising: Exact, keys: Exact, side: Literal["left", "right"]) -> Ints:
+    """`np.searchsorted`, row by row."""
+    return np.array([row.searchsorted(each, side) for row, each in zip(rising, keys, strict=True)])
+
+
+def _pick(values: Exact, places: Ints) -> Exact:
+    """As `np.take_along_axis` on rows, in a third of the time. A place of -1 gives any value."""
+    picked: Exact = values.take(places + values.shape[1] * np.arange(len(values))[:, None])
+    return picked

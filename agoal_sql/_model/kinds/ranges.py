@@ -1,7 +1,10 @@
 """A run of `ranges` on a target: optimized ranges of single columns."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import groupby, islice
+from types import MappingProxyType
+from typing import ClassVar
 
 import numpy as np
 import pyarrow as pa
@@ -28,6 +31,8 @@ class AlongColumnsRun(Run):
     options_type = RangeOptions
     private_columns = ("rows_below", "readable_low", "readable_high")
     search_columns = ("buckets", "is_exact", "score", "bound")
+    # What people read for each objective, in the order of a column's rows.
+    objective_names: ClassVar[Mapping[str, str]]
 
     options: RangeOptions
 
@@ -59,6 +64,9 @@ class RangeRun(AlongColumnsRun, GoalRun):
     kind = "ranges"
     side_table_names = ("profiles",)
     views = ("agoal_ranges",)
+    objective_names = MappingProxyType(
+        {"confidence": "Surest", "support": "Widest", "gain": "Best balance"}
+    )
 
     def measures(
         self, goal: GoalRecord, hits: Ints, covered: Ints, goal_rows: int, total: int

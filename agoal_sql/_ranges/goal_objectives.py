@@ -1,0 +1,153 @@
+"""The three objectives for every goal, on one column's buckets."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from fractions import Fraction
+from functools import cached_property
+from itertools import count
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from agoal_sql._arrays import Ints
+from agoal_sql._columns.buckets import Buckets
+from agoal_sql._columns.target import Target
+from agoal_sql._model.options import RangeOptions
+from agoal_sql._ranges.search import Optima, Optimum
+from agoal_sql._stats.bounds import Bound, ConfidenceBound, Corners, GainBound, SupportBound
+from agoal_sql._stats.optimizers import Points, Span
+
+# Goals times buckets. Matrices of this size stay in the processor's cache.
+_CELLS_PER_BATCH = 2**15
+
+
+@dataclass(frozen=True, eq=False)
+class RangeGoal:
+    """A goal, its thresholds, and which of the buckets' tests count its rows."""
+
+    number: int  # Among the run's goals.
+    target: Target
+    goal_id: int  # Among the target's.
+    hits_test: int
+    covered_test: int | None  # None where every row in the buckets has this target.
+    options: RangeOptions
+
+    @property
+    def goal_rows(self) -> int:
+        return self.target.weights[self.goal_id]
+
+    @cached_property
+    def total(self) -> int:
+        return sum(self.target.weights)
+
+    @cached_property
+    def min_covered(self) -> int:
+        return max(math.ceil(self.options.min_support * self.total), 1)
+
+    @cached_property
+    def min_confidence(self) -> Fraction:
+        """For `auto`, about the confidence at twice the goal's odds, as a short decimal."""
+        if self.options.min_confidence is not None:
+            return self.options.min_confidence
+        base_rate = Fraction(self.goal_rows, self.total)
+        doubled = (Decimal(2 * self.goal_rows), Decimal(self.total + self.goal_rows))
+        rounded = (Fraction(Context(prec=digits).divide(*doubled)) for digits in count(2))
+        return next(rate for rate in rounded if base_rate < rate < 1)
+
+    @cached_property
+    def cost(self) -> Fraction:
+        """What the gain charges for each covered row."""
+        is_auto = self.options.min_confidence is None
+        return Fraction(self.goal_rows, self.total) if is_auto else self.min_confidence
+
+
+@dataclass(slots=True)
+class GoalOptimum(Optimum):
+    score: float
+    bound: float
+
+
+class _Objective(NamedTuple):
+    """One objective for a batch of goals."""
+
+    name: str
+    thresholds: Sequence[Fraction]
+    spans: Sequence[Span | None]
+    bound: Bound | None  # None where every bucket is one value.
+
+
+def optimize_goals(goals: Sequence[RangeGoal], buckets: Buckets) -> Optima[GoalOptimum]:
+    optima = Optima[GoalOptimum]([], np.zeros(len(goals)), np.zeros(len(buckets), dtype=bool))
+    counts, coarse = buckets.counts.T, ~buckets.is_finest
+    for batch in _batches(goals, len(buckets)):
+        covered_test = batch[0].covered_test
+        depths = buckets.depths if covered_test is None else counts[covered_test]
+        if not depths.any():
+            continue
+        hits = counts[[goal.hits_test for goal in batch]]
+        optima.peaks[[goal.number for goal in batch]] = (hits / np.maximum(depths, 1)).max(axis=1)
+        corners = Corners(depths, hits, coarse) if coarse.any() else None
+        for objective in _objectives(batch, Points(depths, hits), corners):
+            optima.found.extend(_optima(batch, objective, np.cumsum(depths) - depths))
+            if objective.bound and batch[0].options.exact:
+                optima.is_open[objective.bound.open_buckets.any(axis=0)] = True
+    return optima
+
+
+def _batches(goals: Sequence[RangeGoal], bucket_count: int) -> Iterator[list[RangeGoal]]:
+    """Goals that count the same rows."""
+    alike = defaultdict(list)
+    for goal in goals:
+        alike[goal.covered_test, goal.min_covered].append(goal)
+    size = max(_CELLS_PER_BATCH // bucket_count, 1)
+    for each in alike.values():
+        yield from (each[start : start + size] for start in range(0, len(each), size))
+
+
+def _objectives(
+    goals: Sequence[RangeGoal], points: Points, corners: Corners | None
+) -> Iterator[_Objective]:
+    min_covered = goals[0].min_covered
+    if points.x[-1] >= min_covered:
+        surest = cast(list[Span], points.best_confidence(min_covered))
+        min_supports = [goal.options.min_support for goal in goals]
+        bound: Bound | None = ConfidenceBound(corners, min_covered, surest) if corners else None
+        yield _Objective("confidence", min_supports, surest, bound)
+
+    floors = [goal.min_confidence for goal in goals]
+    widest = points.best_support(floors)
+    bound = SupportBound(corners, floors, widest) if corners else None
+    yield _Objective("support", floors, widest, bound)
+
+    costs = [goal.cost for goal in goals]
+    richest = cast(list[Span], points.best_gain(costs))
+    bound = GainBound(corners, costs, richest) if corners else None
+    yield _Objective("gain", costs, richest, bound)
+
+
+def _optima(
+    goals: Sequence[RangeGoal], objective: _Objective, rows_before: Ints
+) -> Iterator[GoalOptimum]:
+    name, thresholds, spans, bound = objective
+    limits = bound.limits() if bound and any(spans) else None
+    for row, (goal, threshold, span) in enumerate(zip(goals, thresholds, spans, strict=True)):
+        if span is None:
+            continue
+        score = _score(name, threshold, span)
+        limit = float(limits[row]) if limits else score
+        # Even at the limit, a range over single values could tie with this one and be preferred.
+        is_exact = bound is None or (limit <= score and not bound.open_buckets[row].any())
+        rows_below = rows_before.item(span.first)
+        yield GoalOptimum(
+            goal.number, name, float(threshold), span, rows_below, is_exact, score, limit
+        )
+
+
+def _score(objective: str, threshold: Fraction, span: Span) -> float:
+    if objective == "gain":
+        gain = span.hits * threshold.denominator - span.covered * threshold.numerator
+        return gain / threshold.denominator
+    return span.hits / span.covered if objective == "confidence" else float(span.covered)

@@ -1,0 +1,90 @@
+"""Runs of one column's buckets as text: their ends, their words and their SQL.
+
+A run on many targets has a hundred thousand of them, so each end is worked out only once.
+"""
+
+import math
+from collections.abc import Callable
+from decimal import ROUND_FLOOR, Context, Decimal
+from functools import cache
+from typing import NamedTuple
+
+from agoal_sql._columns.buckets import Buckets
+from agoal_sql._model.conditions import Range
+from agoal_sql._model.types import Key
+from agoal_sql._stats.correction import interval_choices
+from agoal_sql._stats.optimizers import Span
+
+# A float with more characters than this is rounded for reading, unless it has few digits.
+_LONG_NUMBER = 9
+_FEW_DIGITS = 4
+_ROUNDINGS = [Context(prec=digits, rounding=ROUND_FLOOR) for digits in range(3, 17)]
+
+
+class Interval(NamedTuple):
+    low: str
+    high: str
+    readable_low: str
+    readable_high: str
+    words: str
+    predicate: str  # In DuckDB's dialect.
+    choices: float  # For the correction of its p-value.
+
+
+class _End(NamedTuple):
+    key: Key
+    text: str
+    readable: str  # Rounded outwards, short of any other row.
+
+
+class Intervals:
+    def __init__(self, buckets: Buckets, places: int) -> None:
+        """An end could have fallen in any of `places` places."""
+        self._buckets, self._places, self._type = buckets, places, buckets.column.type
+        is_double = self._type.name == "DOUBLE"
+        self._parse: Callable[[str], Key] = _double if is_double else self._type.from_sql
+        self._low, self._high = cache(self._low_of), cache(self._high_of)
+
+    def of(self, span: Span) -> Interval:
+        low, high = self._low(span.first), self._high(span.last)
+        condition = Range(column=self._buckets.column.portable, low=low.key, high=high.key)
+        readable = (low.text, high.text) if low.key == high.key else (low.readable, high.readable)
+        one_sided = span.first == 0 or span.last == len(self._buckets) - 1
+        choices = interval_choices(self._places, one_sided=one_sided)
+        return Interval(
+            low.text, high.text, *readable, condition.words, condition.predicate, choices
+        )
+
+    def _low_of(self, bucket: int) -> _End:
+        key = self._parse(self._buckets.lows[bucket])
+        text = self._type.show(key)
+        if not self._is_long(text):
+            return _End(key, text, text)
+        below = self._parse(self._buckets.highs[bucket - 1]) if bucket else -math.inf
+        return _End(key, text, self._type.show(self._rounded_down(key, below)))
+
+    def _high_of(self, bucket: int) -> _End:
+        key = self._parse(self._buckets.highs[bucket])
+        text = self._type.show(key)
+        if not self._is_long(text):
+            return _End(key, text, text)
+        is_last = bucket == len(self._buckets) - 1
+        above = math.inf if is_last else self._parse(self._buckets.lows[bucket + 1])
+        return _End(key, text, self._type.show(0.0 - self._rounded_down(-key, -above)))
+
+    def _is_long(self, text: str) -> bool:
+        return self._type.family == "float" and len(text) > _LONG_NUMBER
+
+    def _rounded_down(self, number: float, below: float) -> float:
+        """With as few digits as keep it above `below`."""
+        exact = Decimal(repr(number))
+        if Context(prec=_FEW_DIGITS).plus(exact) == exact:
+            return number
+        if below < 0 <= number:
+            return 0.0
+        rounded = (self._parse(str(rounding.plus(exact))) for rounding in _ROUNDINGS)
+        return next((each for each in rounded if below < each <= number), number)
+
+
+def _double(text: str) -> float:
+    return float(text) + 0.0  # Never -0.0.
