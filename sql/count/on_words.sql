@@ -11,11 +11,13 @@ WITH blocks AS (
         {% endfor %}
     FROM {{ encoded }}
 ),
-{# Starting from a word of ones, as every row meets the empty prefix. #}
 met AS (
-    SELECT {{ d.small_side("prefixes") }} *, (~{{ d.word(0) }})
+    SELECT {{ d.small_side("prefixes") }} *,
         {% for position in range(prefix_length) %}
-        & {{ d.element("listed_words", "p%d" % position) }}
+        {{ d.element("listed_words", "p%d" % position) }}{{ " &" if not loop.last }}
+        {% else %}
+        {# Every row meets the empty prefix. #}
+        ~{{ d.word(0) }}
         {% endfor %}
         AS meets_prefix
     FROM blocks CROSS JOIN {{ prefixes }} AS prefixes
