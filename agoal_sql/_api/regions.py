@@ -74,7 +74,12 @@ def regions(
         measured against. With "auto", these are twice the goal's odds, and its base rate.
     buckets: How many buckets each column is cut into. The default suits the goal's rows.
     """
-    if shape == "connected" and min_support is not None:
+    least_support = None
+    if shape != "connected":
+        least_support = check.fraction(
+            0.05 if min_support is None else min_support, "--min-support"
+        )
+    elif min_support is not None:
         raise UsageError(
             "--min-support is for rectangles: a connected region is the one of best gain. For a "
             "smaller and surer one, raise --min-confidence."
@@ -90,7 +95,7 @@ def regions(
         conclusion=conclusion,
         given=given,
         shape=check.one_of(shape, "--shape", list(SHAPES)),
-        min_support=check.fraction(0.05 if min_support is None else min_support, "--min-support"),
+        min_support=least_support,
         min_confidence=check.fraction_or_auto(min_confidence, "--min-confidence"),
         buckets=buckets,
         holdout=check.holdout_share(holdout),

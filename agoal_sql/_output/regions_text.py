@@ -94,7 +94,7 @@ def _dim_row(words: str, hits: int, covered: int) -> list[Cell]:
 
 def _thresholds(run: RegionRun, goal: GoalRecord) -> str:
     options, confidence = run.options, plain(goal.min_confidence)
-    if options.shape == "connected":
+    if options.min_support is None:
         rate = "the base rate" if options.min_confidence is None else f"a rate of {confidence}"
         return f"Gain is the hits beyond what {rate} would give."
     auto = " (auto)" if options.min_confidence is None else ""

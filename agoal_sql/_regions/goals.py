@@ -30,6 +30,7 @@ def region_goals(
     """Those that have searched rows. The scope is the one without --given."""
     held = _held_out(scope, target)
     searched = [weight - aside for weight, aside in zip(target.weights, held, strict=True)]
+    has_threshold = options.min_support is not None or options.min_confidence is not None
     total, goals = sum(searched), []
     for goal_id in (each for each in goal_ids if 0 < searched[each] < total):
         thresholds = _thresholds(searched[goal_id], total, options)
@@ -41,7 +42,7 @@ def region_goals(
             total,
             holdout_goal_rows=held[goal_id] if scope.holdout else None,
             holdout_total_rows=sum(held) if scope.holdout else None,
-            min_confidence=float(thresholds.min_confidence),
+            min_confidence=float(thresholds.min_confidence) if has_threshold else None,
         )
         goals.append(RegionGoal(goal_id, record, thresholds))
     if not goals:
@@ -64,9 +65,10 @@ def _thresholds(goal_rows: int, total: int, options: RegionOptions) -> Threshold
     doubled = (Decimal(2 * goal_rows), Decimal(total + goal_rows))
     rounded = (Fraction(Context(prec=digits).divide(*doubled)) for digits in count(2))
     automatic = next(rate for rate in rounded if base_rate < rate < 1)
+    min_support = options.min_support or Fraction(0)
     return Thresholds(
-        min_support=options.min_support,
-        min_covered=max(math.ceil(options.min_support * total), 1),
+        min_support=min_support,
+        min_covered=max(math.ceil(min_support * total), 1),
         min_confidence=automatic if chosen is None else chosen,
         cost=base_rate if chosen is None else chosen,
     )

@@ -13,6 +13,8 @@ from agoal_sql._stats.optimizers import Span, optimize_confidence, optimize_gain
 
 # More than a gain in floats can be off, for each row.
 _ROUNDING = 1e-15
+# So many bands at a time stay in the processor's cache.
+_BATCH = 256
 
 
 def best_rectangles(cells: Cells, thresholds: Thresholds) -> list[Optimum]:
@@ -55,8 +57,12 @@ class _Bands:
 
     def bounds(self, thresholds: Thresholds) -> Floats:
         """By objective and band, a score that it cannot pass. Most bands need no closer look."""
-        rows, hits = (_running(counts.T).astype(float) for counts in (self._depths, self._hits))
-        bounds = np.full((3, len(self._firsts)), -np.inf)
+        batches = [slice(i, i + _BATCH) for i in range(0, len(self._firsts), _BATCH)]
+        return np.hstack([self._bounds_of(batch, thresholds) for batch in batches])
+
+    def _bounds_of(self, bands: slice, thresholds: Thresholds) -> Floats:
+        rows, hits = (_running(each[bands].T).astype(float) for each in (self._depths, self._hits))
+        bounds = np.full((3, rows.shape[1]), -np.inf)
         for start in range(len(rows) - 1):
             covered, met = rows[start + 1 :] - rows[start], hits[start + 1 :] - hits[start]
             # Rounding keeps the order of fractions, so no confidence is lost by it.

@@ -26,7 +26,7 @@ _LEADING_PAIRS = 4
 class RegionOptions(SearchOptions):
     pair: tuple[str, ...] = ()  # Each as "A,B". With none, the pairs are screened.
     shape: ShapeName
-    min_support: Fraction
+    min_support: Fraction | None  # None for a shape that has only the objective of gain.
     min_confidence: Fraction | None
     buckets: int | None  # None suits the grid to each goal's rows.
 
