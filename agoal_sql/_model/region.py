@@ -73,7 +73,7 @@ class Region(Premise):
             return [x.words, f"and {y.words}"]
         if len(self.strips) > _MAX_STRIPS_IN_WORDS:
             pair = f"({x.column.name}, {y.column.name})"
-            return [f"{pair} in a connected region", f"of {len(self.strips)} strips"]
+            return [f"{pair} in a connected region of {len(self.strips)} strips"]
         first, *others = (f"({strip.x.words} and {strip.y.words})" for strip in self.strips)
         return [first, *(f"or {strip}" for strip in others)]
 
