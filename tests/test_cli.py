@@ -29,6 +29,7 @@ def test_the_demo_can_run_twice_and_never_replaces_a_table(cli, tmp_path, monkey
         assert (code, err) == (0, "")
         assert "bmi >= 33.7 and bp >= 110" in out
         assert "34.3 to 42.2" in out
+        assert "Across: bmi. Up: bp." in out
         assert max(map(len, out.splitlines())) <= 80
     with duckdb.connect("warehouse.duckdb") as connection:
         assert connection.execute("SELECT count(*) FROM agoal_rules").fetchall() == [(13,)]

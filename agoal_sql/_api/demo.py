@@ -6,6 +6,7 @@ from pathlib import Path
 
 from agoal_sql._api.mine import mine
 from agoal_sql._api.ranges import ranges
+from agoal_sql._api.regions import regions
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import InputError
 from agoal_sql._keywords import documented
@@ -24,7 +25,7 @@ _TABLE = "patients"
 
 @documented
 def demo(db: str | os.PathLike[str] = "warehouse.duckdb") -> Result:
-    """Load the diabetes data as `patients`, print its rules and ranges, and return the rules.
+    """Load the diabetes data as `patients`, print what is found in it, and return the rules.
 
     db: The DuckDB file to make or add to.
     """
@@ -34,6 +35,16 @@ def demo(db: str | os.PathLike[str] = "warehouse.duckdb") -> Result:
     found = ranges(
         db, table=_TABLE, description=description, goal="high", min_confidence=0.5, top=6
     )
+    mapped = regions(
+        db,
+        table=_TABLE,
+        description=description,
+        goal="high",
+        pair="bmi,bp",
+        shape="connected",
+        buckets=6,
+    )
+    # The rules come last, as other commands go by the latest run.
     rules = mine(
         db, table=_TABLE, description=description, min_correlation=0.35, min_frequency=0.01, top=10
     )
@@ -46,7 +57,11 @@ def demo(db: str | os.PathLike[str] = "warehouse.duckdb") -> Result:
     screen.line()
     found._show(screen)
     screen.line()
-    screen.line("3. The same results as views, in any DuckDB client", "reverse")
+    screen.line("3. Optimized regions: where do bmi and bp together make it high?", "reverse")
+    screen.line()
+    mapped._show(screen)
+    screen.line()
+    screen.line("4. The same results as views, in any DuckDB client", "reverse")
     screen.line()
     with open_into(db, Reporter(quiet=True), Resources()) as store:
         for line in store.engine.dialect.render("export/demo").splitlines():

@@ -41,7 +41,7 @@ def run_regions(
     max_buckets = options.buckets or MAX_DEFAULT_BUCKETS
     check_grid_size(len(pairs), max_buckets)
     job.hold_out(options.holdout, options.seed)
-    scope, given_sql = narrow_to_given(job, options.given)
+    scope, _ = narrow_to_given(job, options.given)
     columns = target_columns(job, target_names, options.conclusion)
     inputs, skipped = _inputs(job, columns, pairs)
     targets = usable_targets(job, columns, options.seed)
@@ -54,7 +54,7 @@ def run_regions(
     searched = [grid for target, goals in by_target for grid in search.run(target, goals)]
 
     goals = [goal for _, its_goals in by_target for goal in its_goals]
-    given = job.written_column(options.given, "--given") if given_sql and options.given else None
+    given = job.written_column(options.given, "--given") if options.given else None
     # Every goal of a target counts, asked for or not, so that --goal changes no number.
     possible_goals = sum(len(target.goals) for target, _ in chosen)
     findings = Findings(

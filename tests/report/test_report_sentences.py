@@ -36,16 +36,19 @@ def test_what_was_done_names_settings_and_skipped_columns(patients):
     assert "Left out" not in text
 
 
-def test_the_command_shows_the_latest_rules_and_ranges_or_one_run(patients, cli, tmp_path):
+def test_the_command_shows_the_latest_run_of_each_kind_or_one_run(patients, cli, tmp_path):
+    every = {"rules", "ranges", "columns", "regions", "pairs"}
+
     def sections(*options):
         output = tmp_path / "page.html"
         assert cli("report", patients, "-o", output, *options).code == 0
         page = Page(output.read_text(encoding="utf-8"))
-        return {attrs.get("id") for _, attrs in page.elements} & {"rules", "ranges", "columns"}
+        return {attrs.get("id") for _, attrs in page.elements} & every
 
-    assert sections() == {"rules", "ranges", "columns"}
+    assert sections() == every
     assert sections("--run", 1) == {"ranges", "columns"}
-    assert sections("--run", 2) == {"rules"}
+    assert sections("--run", 2) == {"regions", "pairs"}
+    assert sections("--run", 3) == {"rules"}
 
 
 def test_to_html_writes_what_it_returns(tmp_path):
