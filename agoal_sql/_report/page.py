@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from agoal_sql._errors import UsageError
 from agoal_sql._model.run import Run
 from agoal_sql._report.answers import answers
 from agoal_sql._report.kinds import PRESENTATIONS, Presentation
@@ -23,11 +24,19 @@ class _Presented(NamedTuple):
 
 def render_page(runs: Sequence[Run]) -> str:
     """One offline page for runs of different kinds on one table. The first gives the findings."""
-    return _fitted(lambda room: render("page.html", **_parts(runs, room)), Room(), MAX_PAGE_BYTES)
+    shown = [run for run in runs if run.kind in PRESENTATIONS]
+    if not shown:
+        raise UsageError(
+            f"The report cannot show {runs[0].views[0]}. Export them with --format csv, or choose "
+            "another --run."
+        )
+    return _fitted(lambda room: render("page.html", **_parts(shown, room)), Room(), MAX_PAGE_BYTES)
 
 
 def render_for_notebook(run: Run) -> str:
     """The answer alone, as a fragment without a script."""
+    if run.kind not in PRESENTATIONS:
+        raise NotImplementedError  # A notebook then shows the plain text.
     own = PRESENTATIONS[run.kind]
 
     def draw(room: Room) -> str:

@@ -103,6 +103,16 @@ def test_filters_combine(visit, patients):
     assert rules.get_by_role("status").inner_text() == "No rule in this table passes these filters."
 
 
+def test_a_region_is_found_by_either_column_and_its_sql_runs(visit, patients, patients_db):
+    page = visit(patients)
+    for column in ("Body mass index", "Average blood pressure"):
+        page.locator("#regions [name=column]").select_option(label=column)
+        [covered] = cells(page, "covered", "regions")
+    query = page.locator("#regions pre").text_content()
+    with duckdb.connect(patients_db, read_only=True) as connection:
+        assert len(connection.execute(query).fetchall()) == int(covered)
+
+
 def test_more_rows_on_request(visit, patients):
     page = visit(patients)
     more = page.locator("#ranges .more")
