@@ -75,8 +75,10 @@ def test_one_long_query_reports_how_far_it_is(monkeypatch):
         if share:
             raise KeyboardInterrupt(share)
 
-    monkeypatch.setattr(reporter := Reporter(), "query_progress", stop_at_first_share)
-    long = "(SELECT max(md5(range::VARCHAR)) FROM range(300000000))"
-    with open_memory(reporter, Resources()) as engine, pytest.raises(KeyboardInterrupt) as stopped:
-        engine.rows("session/rows", relation=long)
+    with open_memory(reporter := Reporter(), Resources(threads=1)) as engine:
+        table = engine.keep("session/rows", relation="(FROM range(3000000))")
+        slow = f"(SELECT max(md5(repeat(range::VARCHAR, 100))) FROM {table})"
+        monkeypatch.setattr(reporter, "query_progress", stop_at_first_share)
+        with pytest.raises(KeyboardInterrupt) as stopped:
+            engine.rows("session/rows", relation=slow)
     assert 0 < stopped.value.args[0] < 1
