@@ -46,6 +46,17 @@ FRAMES = ["arrow", "arrow reader", "pandas", "polars", "lazy polars", "relation"
 KINDS = [*FILES, "table", "view", "view of parquet", *FRAMES]
 
 
+def arrow_writes_times_with_a_zone():
+    pq.write_table(pa.table({"clock": [time()]}), file := pa.BufferOutputStream())
+    stored = pq.ParquetFile(pa.BufferReader(file.getvalue())).schema.column(0)
+    return "isAdjustedToUTC=true" in str(stored.logical_type)
+
+
+# Older releases do. That is another type, and it is skipped.
+if arrow_writes_times_with_a_zone():
+    del COLUMNS["clock"]
+
+
 def random_rows(seed):
     rng, rows = random.Random(seed), []
     for number in range(ROWS):
