@@ -279,7 +279,6 @@ def test_a_pair_that_no_row_has_both_values_of_has_no_region():
         ({"buckets": 201}, "from 2 to 200"),
         ({"shape": "round"}, "rectangle, connected"),
         ({"shape": "connected", "min_support": 0.1}, "is for rectangles"),
-        ({"engine": "spark", "holdout": 0.3}, "cannot use --holdout"),
     ],
     ids=str,
 )

@@ -22,7 +22,6 @@ from agoal_sql._results.delivery import Delivery
 from agoal_sql._results.result import Result, ResultFormat
 from agoal_sql._settings import Names, Threshold
 from agoal_sql._sources.opening import Database
-from agoal_sql._sources.spark import wants_spark
 from agoal_sql._sources.table_source import TableSource
 
 
@@ -83,11 +82,6 @@ def regions(
         raise UsageError(
             "--min-support is for rectangles: a connected region is the one of best gain. For a "
             "smaller and surer one, raise --min-confidence."
-        )
-    if check.holdout_share(holdout) and wants_spark(source, engine, master):
-        raise UsageError(
-            "--engine spark cannot use --holdout, as its rows have no fixed order. Split them "
-            "with --where, and recount with evaluate."
         )
     if buckets is not None:
         buckets = check.whole_number(buckets, "--buckets", 2, MAX_REGION_BUCKETS)
