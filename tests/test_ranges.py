@@ -237,3 +237,39 @@ def test_noise_is_not_significant_for_the_rows_that_it_is_seen_in(narrowing):
     assert any(row["is_significant"] for row in rows_of(result) if row["attribute"] == "signal")
     [(hits,)] = connection.execute("SELECT count(*) FROM t WHERE seg AND y").fetchall()
     assert re.search(rf"any value +{hits:,} +3,000", str(result))
+
+
+def test_many_targets_on_many_columns_recount_even_where_the_sample_missed_a_heavy_row():
+    rng = np.random.default_rng(4)
+    weight = np.ones(2000, dtype=int)
+    weight[1234] = 1500  # More than a packed count of a bucket can hold.
+    columns = {
+        f"x{i}": np.where(rng.random(2000) < 0.1, np.nan, rng.random(2000)) for i in range(17)
+    }
+    targets = {f"b{i}": rng.random(2000) < 0.5 for i in range(100)}
+    table = pa.table({**columns, **targets, "n": weight})
+    rows = rows_of(
+        agoal_sql.ranges(table, target=list(targets), weight="n", buckets=10, quiet=True)
+    )
+    assert len(rows) >= 2 * 17 * 100
+    for row in rows:
+        x = columns[row["attribute"]]
+        inside = (x >= float(row["low"])) & (x <= float(row["high"]))
+        assert row["covered"] == weight[inside].sum()
+        assert row["hits"] == weight[inside & targets[row["target"]]].sum()
+
+
+def test_a_range_leaves_out_a_declared_missing_value_between_its_ends():
+    connection = database("SELECT range % 10 AS x, x BETWEEN 2 AND 6 AS y FROM range(200)")
+    found = ranges(connection, missing=[4])
+    assert (found["gain"]["low"], found["gain"]["high"], found["gain"]["covered"]) == ("2", "6", 80)
+    assert_recounts(connection, list(found.values()), target_is_goal)
+
+
+def test_the_premise_shows_given_as_it_was_written():
+    table = pa.table(
+        {"x": [1, 2, 3, 4], "z": [0.5, math.nan, 0.5, 0.5], "y": [True, True, False, False]}
+    )
+    row = ranges(table, given="z > 0", columns="x")["gain"]
+    assert (row["premise"], row["covered"]) == ("x = 1 and (z > 0)", 1)
+    assert "isnan" in row["predicate"]

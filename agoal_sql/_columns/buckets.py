@@ -58,6 +58,7 @@ class BucketCounter:
     tally: Tally = field(default_factory=Hits)
     _: KW_ONLY
     weighted: bool
+    is_stored: bool = False  # Whether the rows come from a table of the database.
     is_working_table: bool = False  # Then scans can run side by side.
     columns_per_scan: int = SHARED_SCAN_COLUMNS
     is_tallied: bool = False  # Whether the rows have the tally's terms already.
@@ -85,7 +86,7 @@ class BucketCounter:
                 to_numpy(table[name]).astype(np.int64)
                 for name in ("column_id", "zone_id", "value_count", "depth")
             )
-            counts = tally.read(tally_columns(table), len(table))
+            counts = tally.unpacked(tally.read(tally_columns(table), len(table)))
             starts = np.searchsorted(column_ids, np.arange(len(scanned) + 1))
             for column, (start, stop) in zip(scanned, pairwise(starts), strict=True):
                 own = slice(start, stop)
@@ -115,7 +116,10 @@ class BucketCounter:
         terms = self.tally.terms(self.engine.dialect, weighted=self.weighted)
         values |= {"terms": terms, "weighted": self.weighted, "is_wide": self.tally.is_wide}
         queries = [
-            Query({"rows": self._stacked(scan, sections, terms), **values}) for scan in scans
+            Query(
+                {"rows": self._stacked(scan, sections, terms), "column_count": len(scan), **values}
+            )
+            for scan in scans
         ]
         tables = (
             self.engine.fetch_each(template, queries)
@@ -138,11 +142,16 @@ class BucketCounter:
         if not self.is_tallied:
             aliases = [column.alias for column in columns]
             rows = f"({dialect.render('profile/tallied', rows=rows, aliases=aliases, terms=terms)})"
-        stacked = [
-            _StackedColumn(c.key_sql, c.is_present(c.alias), sections[c] or "0") for c in columns
-        ]
+        stacked = [_StackedColumn(c.key_sql, self._present(c), sections[c] or "0") for c in columns]
         sql = dialect.macros("profile/stacked")
-        return str(sql.one(rows, *stacked) if len(stacked) == 1 else sql.several(rows, stacked))
+        return str((sql.one if len(stacked) == 1 else sql.several)(rows, stacked, terms))
+
+    def _present(self, column: Column) -> str:
+        """A table's statistics know of NaN, unlike a Parquet file's, so a quicker test is safe."""
+        is_table = self.is_stored or self.is_working_table
+        if is_table and column.type.family == "float" and not column.missing:
+            return str(self.engine.dialect.macros("profile/stacked").is_number(column.alias))
+        return column.is_present(column.alias)
 
 
 def tally_columns(table: pa.Table) -> list[pa.ChunkedArray]:

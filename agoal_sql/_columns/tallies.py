@@ -36,18 +36,22 @@ class Tally(ABC):
 
     @abstractmethod
     def read(self, fetched: Sequence[pa.ChunkedArray], row_count: int) -> NDArray[Any]:
-        """From a column per term: a row per number, and a column per fetched row."""
+        """From a column per term: a row per term, and a column per fetched row."""
+
+    def unpacked(self, terms: NDArray[Any]) -> NDArray[Any]:
+        """From a row per term, a row per number."""
+        return terms
 
     def merged(self, numbers: NDArray[Any], starts: Ints) -> NDArray[Any]:
         """Each run of columns from one start to the next, as one."""
         return np.add.reduceat(numbers, starts, axis=1)
 
     def tuned(self, column_count: int, max_depth: int | None = None) -> Self:
-        """Its quickest form for that many columns, if no fetched row is deeper than `max_depth`."""
+        """Its quickest form for that many columns, if no bucket is deeper than `max_depth`."""
         return self
 
     def holds(self, depth: int) -> bool:
-        """Whether it is right for a fetched row of this depth."""
+        """Whether it is right for a bucket of this depth."""
         return True
 
 
@@ -73,13 +77,13 @@ class Hits(Tally):
         ]
 
     def read(self, fetched: Sequence[pa.ChunkedArray], row_count: int) -> Ints:
-        sums = [to_numpy(column) for column in fetched]
-        counts = np.empty((len(self.tests), row_count), dtype=np.int64)
-        for test in range(len(self.tests)):
-            term, place = divmod(test, self.tests_per_sum)
-            np.right_shift(sums[term], self._bits * place, out=counts[test])
-            if place < self.tests_per_sum - 1:
-                counts[test] &= 2**self._bits - 1
+        sums = np.array([to_numpy(column) for column in fetched], dtype=np.int64)
+        return sums.reshape(len(fetched), row_count)
+
+    def unpacked(self, terms: Ints) -> Ints:
+        term_numbers, places = np.divmod(np.arange(len(self.tests)), self.tests_per_sum)
+        counts: Ints = terms[term_numbers] >> (self._bits * places)[:, None]
+        counts[places < self.tests_per_sum - 1] &= 2**self._bits - 1
         return counts
 
     def tuned(self, column_count: int, max_depth: int | None = None) -> Self:

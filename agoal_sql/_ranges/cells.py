@@ -31,7 +31,7 @@ def count_on_grids(
     sharing = min(len(sampled), counter.columns_per_scan)
     by_tally: dict[Tally, dict[Column, str]] = defaultdict(dict)
     for sample in sampled:
-        # The shallower the cells, the quicker the tally. Hardly any is twice a bucket's depth.
+        # The shallower the buckets, the quicker the tally. Hardly any doubles the sample's deepest.
         deepest = int(2 * sample.depths.max() * rows_per_sampled)
         by_tally[counter.tally.tuned(sharing, deepest)][sample.column] = cell_sql(sample)
 
@@ -51,7 +51,7 @@ def count_on_grids(
 def _count(
     counter: BucketCounter, grids: Mapping[Column, str], max_buckets: int, row_count: int
 ) -> Iterator[tuple[Column, Buckets | None]]:
-    """None for a column with a cell that is too deep for the tally."""
+    """None for a column with a bucket that is too deep for the tally."""
     term_count = len(counter.tally.terms(counter.engine.dialect, weighted=counter.weighted))
     is_worth_keeping = (
         term_count >= _MIN_TERMS_TO_KEEP
@@ -74,16 +74,19 @@ def _merged(
         to_numpy(table[name]) for name in ("column_id", "cell", "is_one_value", "depth")
     )
     lows, highs = table["low"].to_pylist(), table["high"].to_pylist()
-    counts = tally.read(tally_columns(table), len(table))
+    terms = tally.read(tally_columns(table), len(table))
     order = np.lexsort((cells, column_ids))
     borders = np.searchsorted(column_ids[order], np.arange(len(columns) + 1))
     for column, (start, stop) in zip(columns, pairwise(borders), strict=True):
         own = order[start:stop]
-        if not tally.holds(int(depths[own].max(initial=0))):
+        starts = _bucket_starts(depths[own], max_buckets)
+        sizes, bucket_depths = (
+            np.diff(starts, append=len(own)),
+            np.add.reduceat(depths[own], starts),
+        )
+        if not tally.holds(int(bucket_depths.max(initial=0))):
             yield None
             continue
-        starts = _bucket_starts(depths[own], max_buckets)
-        sizes = np.diff(starts, append=len(own))
         yield Buckets(
             column=column,
             lows=[lows[cell] for cell in own[starts].tolist()],
@@ -91,8 +94,8 @@ def _merged(
             zones=np.zeros(len(starts), dtype=np.int64),
             is_finest=(sizes == 1) & (is_one_value[own[starts]] > 0),
             cells=sizes,
-            depths=np.add.reduceat(depths[own], starts),
-            counts=tally.merged(counts.take(own, axis=1), starts).T,
+            depths=bucket_depths,
+            counts=tally.unpacked(tally.merged(terms.take(own, axis=1), starts)).T,
         )
 
 

@@ -12,7 +12,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from agoal_sql._arrays import Ints
+from agoal_sql._arrays import Flags, Ints
 from agoal_sql._columns.buckets import Buckets
 from agoal_sql._columns.target import Target
 from agoal_sql._model.options import RangeOptions
@@ -20,8 +20,9 @@ from agoal_sql._ranges.search import Optima, Optimum
 from agoal_sql._stats.bounds import Bound, ConfidenceBound, Corners, GainBound, SupportBound
 from agoal_sql._stats.optimizers import Points, Span
 
-# Goals times buckets. Matrices of this size stay in the processor's cache.
-_CELLS_PER_BATCH = 2**15
+# Goals times buckets. It bounds the memory of the optimizers' matrices.
+_CELLS_PER_BATCH = 2**18
+_REUSED_BYTES = 30_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,12 +75,16 @@ class _Objective(NamedTuple):
     """One objective for a batch of goals."""
 
     name: str
+    goals: Sequence[RangeGoal]
     thresholds: Sequence[Fraction]
     spans: Sequence[Span | None]
     bound: Bound | None  # None where every bucket is one value.
 
 
 def optimize_goals(goals: Sequence[RangeGoal], buckets: Buckets) -> Optima[GoalOptimum]:
+    # glibc hands freed matrices back to the system, and fetching them again doubles the time. Once
+    # it has freed a block this large, which is never touched, it keeps smaller ones for reuse.
+    np.empty(_REUSED_BYTES, dtype=np.uint8)
     optima = Optima[GoalOptimum]([], np.zeros(len(goals)), np.zeros(len(buckets), dtype=bool))
     counts, coarse = buckets.counts.T, ~buckets.is_finest
     for batch in _batches(goals, len(buckets)):
@@ -89,9 +94,9 @@ def optimize_goals(goals: Sequence[RangeGoal], buckets: Buckets) -> Optima[GoalO
             continue
         hits = counts[[goal.hits_test for goal in batch]]
         optima.peaks[[goal.number for goal in batch]] = (hits / np.maximum(depths, 1)).max(axis=1)
-        corners = Corners(depths, hits, coarse) if coarse.any() else None
-        for objective in _objectives(batch, Points(depths, hits), corners):
-            optima.found.extend(_optima(batch, objective, np.cumsum(depths) - depths))
+        rows_before = np.cumsum(depths) - depths
+        for objective in _objectives(batch, depths, hits, coarse):
+            optima.found.extend(_optima(objective, rows_before))
             if objective.bound and batch[0].options.exact:
                 optima.is_open[objective.bound.open_buckets.any(axis=0)] = True
     return optima
@@ -108,31 +113,35 @@ def _batches(goals: Sequence[RangeGoal], bucket_count: int) -> Iterator[list[Ran
 
 
 def _objectives(
-    goals: Sequence[RangeGoal], points: Points, corners: Corners | None
+    goals: Sequence[RangeGoal], depths: Ints, hits: Ints, coarse: Flags
 ) -> Iterator[_Objective]:
-    min_covered = goals[0].min_covered
-    if points.x[-1] >= min_covered:
+    options, min_covered = goals[0].options, goals[0].min_covered
+    points, corners = Points(depths, hits), Corners(depths, hits, coarse) if coarse.any() else None
+    bound: Bound | None
+    if depths.sum() >= min_covered:
         surest = cast(list[Span], points.best_confidence(min_covered))
-        min_supports = [goal.options.min_support for goal in goals]
-        bound: Bound | None = ConfidenceBound(corners, min_covered, surest) if corners else None
-        yield _Objective("confidence", min_supports, surest, bound)
+        bound = ConfidenceBound(corners, min_covered, surest) if corners else None
+        yield _Objective("confidence", goals, [options.min_support] * len(goals), surest, bound)
 
-    floors = [goal.min_confidence for goal in goals]
-    widest = points.best_support(floors)
-    bound = SupportBound(corners, floors, widest) if corners else None
-    yield _Objective("support", floors, widest, bound)
+    widest = points.best_support([goal.min_confidence for goal in goals])
+    # Most goals have no such range. They need a bound only if --exact is to look for one.
+    if rows := [row for row, span in enumerate(widest) if span or options.exact]:
+        bounded, widest = [goals[row] for row in rows], [widest[row] for row in rows]
+        floors = [goal.min_confidence for goal in bounded]
+        bound = (
+            SupportBound(Corners(depths, hits[rows], coarse), floors, widest) if corners else None
+        )
+        yield _Objective("support", bounded, floors, widest, bound)
 
     costs = [goal.cost for goal in goals]
     richest = cast(list[Span], points.best_gain(costs))
     bound = GainBound(corners, costs, richest) if corners else None
-    yield _Objective("gain", costs, richest, bound)
+    yield _Objective("gain", goals, costs, richest, bound)
 
 
-def _optima(
-    goals: Sequence[RangeGoal], objective: _Objective, rows_before: Ints
-) -> Iterator[GoalOptimum]:
-    name, thresholds, spans, bound = objective
-    limits = bound.limits() if bound and any(spans) else None
+def _optima(objective: _Objective, rows_before: Ints) -> Iterator[GoalOptimum]:
+    name, goals, thresholds, spans, bound = objective
+    limits = bound.limits() if bound else None
     for row, (goal, threshold, span) in enumerate(zip(goals, thresholds, spans, strict=True)):
         if span is None:
             continue

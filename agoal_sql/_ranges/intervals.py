@@ -17,8 +17,9 @@ from agoal_sql._stats.optimizers import Span
 
 # A float with more characters than this is rounded for reading, unless it has few digits.
 _LONG_NUMBER = 9
-_FEW_DIGITS = 4
+_FEW_DIGITS = Context(prec=4)
 _ROUNDINGS = [Context(prec=digits, rounding=ROUND_FLOOR) for digits in range(3, 17)]
+_GAP = "\0"
 
 
 class Interval(NamedTuple):
@@ -35,6 +36,7 @@ class _End(NamedTuple):
     key: Key
     text: str
     readable: str  # Rounded outwards, short of any other row.
+    sql: str
 
 
 class Intervals:
@@ -44,33 +46,40 @@ class Intervals:
         is_double = self._type.name == "DOUBLE"
         self._parse: Callable[[str], Key] = _double if is_double else self._type.from_sql
         self._low, self._high = cache(self._low_of), cache(self._high_of)
+        self._column = column = buckets.column.portable
+        # A template is slow, so it is rendered once, with gaps for the ends.
+        has_nan = self._type.family == "float"
+        with_gaps = column.sql.interval(column.source_sql, _GAP, _GAP, True, has_nan, [])
+        self._around = with_gaps.rsplit(_GAP, 2)
 
     def of(self, span: Span) -> Interval:
         low, high = self._low(span.first), self._high(span.last)
-        condition = Range(column=self._buckets.column.portable, low=low.key, high=high.key)
+        condition = Range(column=self._column, low=low.key, high=high.key)
         readable = (low.text, high.text) if low.key == high.key else (low.readable, high.readable)
         one_sided = span.first == 0 or span.last == len(self._buckets) - 1
         choices = interval_choices(self._places, one_sided=one_sided)
-        return Interval(
-            low.text, high.text, *readable, condition.words, condition.predicate, choices
-        )
+        before, between, after = self._around
+        predicate = f"{before}{low.sql}{between}{high.sql}{after}"
+        if self._column.missing:  # Those between the ends are left out by name.
+            predicate = condition.predicate
+        return Interval(low.text, high.text, *readable, condition.words, predicate, choices)
 
     def _low_of(self, bucket: int) -> _End:
         key = self._parse(self._buckets.lows[bucket])
-        text = self._type.show(key)
-        if not self._is_long(text):
-            return _End(key, text, text)
-        below = self._parse(self._buckets.highs[bucket - 1]) if bucket else -math.inf
-        return _End(key, text, self._type.show(self._rounded_down(key, below)))
+        text = readable = self._type.show(key)
+        if self._is_long(text):
+            below = self._parse(self._buckets.highs[bucket - 1]) if bucket else -math.inf
+            readable = self._type.show(self._rounded_down(key, below))
+        return _End(key, text, readable, self._column.literal(key))
 
     def _high_of(self, bucket: int) -> _End:
         key = self._parse(self._buckets.highs[bucket])
-        text = self._type.show(key)
-        if not self._is_long(text):
-            return _End(key, text, text)
-        is_last = bucket == len(self._buckets) - 1
-        above = math.inf if is_last else self._parse(self._buckets.lows[bucket + 1])
-        return _End(key, text, self._type.show(0.0 - self._rounded_down(-key, -above)))
+        text = readable = self._type.show(key)
+        if self._is_long(text):
+            is_last = bucket == len(self._buckets) - 1
+            above = math.inf if is_last else self._parse(self._buckets.lows[bucket + 1])
+            readable = self._type.show(0.0 - self._rounded_down(-key, -above))
+        return _End(key, text, readable, self._column.literal(key))
 
     def _is_long(self, text: str) -> bool:
         return self._type.family == "float" and len(text) > _LONG_NUMBER
@@ -78,12 +87,15 @@ class Intervals:
     def _rounded_down(self, number: float, below: float) -> float:
         """With as few digits as keep it above `below`."""
         exact = Decimal(repr(number))
-        if Context(prec=_FEW_DIGITS).plus(exact) == exact:
+        if _FEW_DIGITS.plus(exact) == exact:
             return number
         if below < 0 <= number:
             return 0.0
-        rounded = (self._parse(str(rounding.plus(exact))) for rounding in _ROUNDINGS)
-        return next((each for each in rounded if below < each <= number), number)
+        for rounding in _ROUNDINGS:
+            rounded: float = self._parse(str(rounding.plus(exact)))
+            if below < rounded <= number:
+                return rounded
+        return number
 
 
 def _double(text: str) -> float:

@@ -124,6 +124,7 @@ class ColumnSearch:
             scope.rows([*self.columns, *outcomes]),
             tally,
             weighted=weighted,
+            is_stored=self.is_stored,
             columns_per_scan=1 if one_by_one else SHARED_SCAN_COLUMNS,
         )
 

@@ -2,18 +2,26 @@
    `column_id`, and `section` is the stretch of the column that the value lies in. Stacking lets
    several columns share one scan. #}
 
-{% macro one(rows, column) %}
-(SELECT *, 0 AS column_id, {{ column.value }} AS value, {{ column.section }} AS section
+{% macro one(rows, columns, terms) %}
+{% set column = columns[0] %}
+(SELECT 0 AS column_id, {{ column.value }} AS value, {{ column.section }} AS section, {{ carried(terms) }}
 FROM {{ rows }} AS tallied
 WHERE {{ column.present }})
 {% endmacro %}
 
-{% macro several(rows, columns) %}
-(SELECT *, {{ picked(columns, "value") }} AS value, {{ picked(columns, "section") }} AS section
+{% macro several(rows, columns, terms) %}
+(SELECT
+    column_id,
+    {{ picked(columns, "value") }} AS value,
+    {{ picked(columns, "section") }} AS section,
+    {{ carried(terms) }}
 FROM {{ rows }} AS tallied
 CROSS JOIN (VALUES {% for column in columns %}({{ loop.index0 }}){{ ", " if not loop.last }}{% endfor %}) AS numbers (column_id)
 WHERE {{ picked(columns, "present") }})
 {% endmacro %}
+
+{% macro is_number(x) %}NOT isnan({{ x }}){% endmacro %}
+{% macro carried(terms) %}{% for term in terms %}term_{{ loop.index0 }}, {% endfor %}weight{% endmacro %}
 
 {% macro picked(columns, field) %}
 CASE column_id{% for column in columns %} WHEN {{ loop.index0 }} THEN {{ column[field] }}{% endfor %} END

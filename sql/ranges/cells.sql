@@ -1,8 +1,9 @@
 {# One row per column and cell of its grid that holds any rows: its least and greatest value, its
    depth and its tally. It reads the rows of `profile/stacked`, where the cell is `section`. #}
 {% from "profile/tally_terms.sql" import fetched %}
+{# A constant in GROUP BY would cost a third more time. #}
 SELECT
-    column_id,
+    {{ "column_id" if column_count > 1 else 0 }} AS column_id,
     section AS cell,
     {{ d.as_text("min(value)") }} AS low,
     {{ d.as_text("max(value)") }} AS high,
@@ -12,4 +13,4 @@ SELECT
     , {{ fetched("%s(term_%d)" % (term.aggregate, loop.index0), is_wide) }} AS tally_{{ loop.index0 }}
     {% endfor %}
 FROM {{ rows }} AS stacked
-GROUP BY column_id, section
+GROUP BY section{{ ", column_id" if column_count > 1 }}
