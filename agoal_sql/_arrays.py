@@ -61,6 +61,15 @@ def lists_of(lengths: Sequence[int] | Ints, items: pa.Array) -> pa.Array:
     return pa.ListArray.from_arrays(to_arrow(offsets), items)
 
 
+def sorted_by(table: pa.Table, name: str) -> pa.Table:
+    """A stable sort, for rows that come in a few runs: it copies nothing."""
+    order = np.argsort(to_numpy(table[name]), kind="stable")
+    runs = np.split(order, np.flatnonzero(np.diff(order) != 1) + 1)
+    if len(runs) == 1:
+        return table
+    return pa.concat_tables([table.slice(int(run[0]), len(run)) for run in runs])
+
+
 def to_numpy(column: pa.ChunkedArray) -> NDArray[Any]:
     """A numeric column that has no nulls. DuckDB's 128-bit sums are read as 64-bit."""
     chunks = [_chunk_to_numpy(chunk) for chunk in column.chunks if len(chunk)]

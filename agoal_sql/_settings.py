@@ -92,3 +92,10 @@ def names_of(value: object, flag: str) -> list[str]:
             'in frame.assign(outcome=values), and pass the name: "outcome".'
         )
     return names
+
+
+def amount_name(mean: object) -> str | None:
+    names = names_of(mean, "--mean")
+    if mean is not None and len(names) != 1:
+        raise UsageError("--mean takes the name of one column.")
+    return names[0] if names else None

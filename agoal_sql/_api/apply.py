@@ -14,8 +14,8 @@ from agoal_sql._results.base import DialectName, Format
 from agoal_sql._results.delivery import Delivery
 from agoal_sql._results.predictions import Predictions, open_predictions
 from agoal_sql._scoring.scorers import WhichRules
+from agoal_sql._sources.kinds import TableSource
 from agoal_sql._sources.opening import Database
-from agoal_sql._sources.table_source import TableSource
 
 
 @documented

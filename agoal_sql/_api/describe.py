@@ -13,7 +13,7 @@ from agoal_sql._reporter import Reporter
 from agoal_sql._results.delivery import Delivery
 from agoal_sql._results.description import Description
 from agoal_sql._settings import Names, names_of, seed_of
-from agoal_sql._sources.table_source import TableSource
+from agoal_sql._sources.kinds import TableSource
 
 
 @documented

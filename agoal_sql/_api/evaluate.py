@@ -13,8 +13,8 @@ from agoal_sql._reporter import Reporter
 from agoal_sql._results.base import DialectName, Format
 from agoal_sql._results.delivery import Delivery
 from agoal_sql._results.evaluation import Evaluation, evaluation_of
+from agoal_sql._sources.kinds import TableSource
 from agoal_sql._sources.opening import Database
-from agoal_sql._sources.table_source import TableSource
 
 
 @documented

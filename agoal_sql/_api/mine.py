@@ -1,17 +1,20 @@
-"""`mine`: rules of the form premise => goal."""
+"""`mine`: rules for a goal, or for a mean."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Unpack, get_args
 
 from agoal_sql import _settings as check
 from agoal_sql._columns.description import DescriptionSource
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import UsageError
+from agoal_sql._jobs.mean_rules import check_mean_options, run_mean_rules
 from agoal_sql._jobs.opening import EngineName, SourceRequest, open_job
 from agoal_sql._jobs.rules import run_rules
 from agoal_sql._jobs.targets import check_one_outcome
 from agoal_sql._keywords import documented
 from agoal_sql._limits import DEFAULT_BINS, DEFAULT_MAX_PREMISES, MAX_BINS
+from agoal_sql._model.kinds.amount_run import amount_goals
 from agoal_sql._model.options import Binning, MineOptions, Search
 from agoal_sql._output.destination import Output
 from agoal_sql._read_options import ReadKeywords, ReadOptions
@@ -20,8 +23,8 @@ from agoal_sql._results.base import DialectName
 from agoal_sql._results.delivery import Delivery
 from agoal_sql._results.result import Result, ResultFormat
 from agoal_sql._settings import Names, Threshold
+from agoal_sql._sources.kinds import TableSource
 from agoal_sql._sources.opening import Database
-from agoal_sql._sources.table_source import TableSource
 
 
 @documented
@@ -32,6 +35,7 @@ def mine(
     target: str | None = None,
     goal: object = None,
     conclusion: str | None = None,
+    mean: str | None = None,
     description: DescriptionSource | None = None,
     columns: Names = None,
     exclude: Names = None,
@@ -47,6 +51,7 @@ def mine(
     quality_weights: str | Sequence[float] = (1, 1, 1, 1),
     binning: Binning = "optimized",
     bins: int = DEFAULT_BINS,
+    refine: bool | None = None,
     holdout: Threshold | None = None,
     max_premises: int = DEFAULT_MAX_PREMISES,
     into: Database | None = None,
@@ -64,7 +69,7 @@ def mine(
     quiet: bool = False,
     **reading: Unpack[ReadKeywords],
 ) -> Result:
-    """Find the rules that go with each goal of a target.
+    """Find the rules that go with each goal of a target, or with a high or low mean.
 
     A threshold is a fraction such as 0.05, or a percent such as "5%".
 
@@ -79,10 +84,16 @@ def mine(
     quality_weights: The weights of f_all, f_goal, confidence and correlation in `quality`.
     binning: How a continuous column that has no cuts is cut.
     bins: How many bins "quantile" and "width" make, and how many goals a numeric target gets.
+    refine: Also fit thresholds, sets of values and parts of dates inside their premises. It is on
+        unless `min_correlation` and `min_frequency` are both numbers.
     max_premises: Stop a search that would count more premises than this.
     """
+    targets, goals = check.names_of(target, "--target"), check.as_list(goal)
+    check_one_outcome(targets, conclusion, mean)
     options = MineOptions(
         conclusion=conclusion,
+        mean=check.amount_name(mean),
+        goal=tuple(amount_goals(goals)) if mean is not None and goals else (),
         search=check.one_of(search, "--search", get_args(Search)),
         min_correlation=check.fraction_or_auto(min_correlation, "--min-correlation"),
         min_frequency=check.fraction_or_auto(min_frequency, "--min-frequency"),
@@ -97,12 +108,14 @@ def mine(
         max_premises=check.whole_number(max_premises, "--max-premises", 1),
         seed=check.seed_of(seed),
     )
+    is_auto = None in (options.min_correlation, options.min_frequency)
+    options = replace(options, refine=is_auto if refine is None else bool(refine))
+    if mean is not None:
+        check_mean_options(options)
     if options.search == "complete" and options.max_correlation != 1:
         raise UsageError("--max-correlation is for goal search only. Leave it out.")
-    targets = check.names_of(target, "--target")
     if len(targets) > 1:
         raise UsageError("mine takes one --target. Run it once for each.")
-    check_one_outcome(targets, conclusion, None)
     delivery = Delivery(
         format, output, source, description, into, top=top, dialect=dialect, formats=Result._formats
     )
@@ -123,8 +136,11 @@ def mine(
     )
     reporter = Reporter(quiet=quiet, show_sql=show_sql)
     with open_job(request, reporter) as job:
-        run = run_rules(job, targets, check.as_list(goal), options)
-    if not run.rows and not delivery.shows_table:
+        if options.mean is None:
+            run = run_rules(job, targets, goals, options)
+        else:
+            run = run_mean_rules(job, options.mean, options)
+    if not run.rows and mean is None and not delivery.shows_table:
         from agoal_sql._output.rules_text import what_to_lower
 
         reporter.note(f"No rule was found. {what_to_lower(options, run.goals[0])}")

@@ -23,8 +23,8 @@ from agoal_sql._results.base import DialectName
 from agoal_sql._results.delivery import Delivery
 from agoal_sql._results.result import Result, ResultFormat
 from agoal_sql._settings import Names, Threshold
+from agoal_sql._sources.kinds import TableSource
 from agoal_sql._sources.opening import Database
-from agoal_sql._sources.table_source import TableSource
 
 _MAX_EXPONENT = 300
 
@@ -81,7 +81,7 @@ def ranges(
     check_one_outcome(targets, conclusion, mean)
     options = RangeOptions(
         conclusion=conclusion,
-        mean=None if mean is None else _one_column(mean),
+        mean=check.amount_name(mean),
         goal=tuple(amount_goals(goals)) if mean is not None and goals else (),
         given=given,
         min_support=check.fraction(min_support, "--min-support"),
@@ -117,13 +117,6 @@ def ranges(
         else:
             run = run_mean_ranges(job, options.mean, options)
     return delivery.deliver(Result(run, delivery.top, job.saved_in))
-
-
-def _one_column(mean: object) -> str:
-    names = check.names_of(mean, "--mean")
-    if len(names) != 1:
-        raise UsageError("--mean takes the name of one column.")
-    return names[0]
 
 
 def _amount(value: Threshold | None, flag: str) -> Fraction | None:

@@ -64,6 +64,7 @@ TABLE = once(
 RUN = once("--run", type=int, metavar="ID", help="Default: the latest.")
 WHERE = once("--where", metavar="SQL", help="Only these rows, for every count.")
 CONCLUSION = once("--conclusion", metavar="SQL", help="Any condition, in place of a target.")
+MEAN = once("--mean", metavar="COLUMN", help="An amount, in place of a target.")
 WEIGHT = once("--weight", metavar="COLUMN", help="Each row stands for this many rows.")
 SEED = click.option("--seed", type=int, metavar="N", help="For samples and splits. Default: 0.")
 GOAL = click.option("--goal", metavar="VALUE", multiple=True, help="Only this goal. Repeatable.")

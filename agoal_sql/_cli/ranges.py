@@ -15,7 +15,7 @@ from agoal_sql._cli import options as shared
 )
 @shared.GOAL
 @shared.CONCLUSION
-@shared.once("--mean", metavar="COLUMN", help="An amount, in place of a target.")
+@shared.MEAN
 @shared.once("--given", metavar="SQL", help="An extra condition in every premise.")
 @shared.SCOPE
 @click.option("--min-support", metavar="X", help="Covered rows as a share of all. Default: 0.05.")

@@ -39,6 +39,7 @@ def describe(source: str, **options: Any) -> None:
 @_TARGET
 @shared.GOAL
 @shared.CONCLUSION
+@shared.MEAN
 @shared.SCOPE
 @click.option(
     "--search",
@@ -71,6 +72,12 @@ def describe(source: str, **options: Any) -> None:
     help="For continuous columns that have no cuts. Default: optimized.",
 )
 @click.option("--bins", type=int, metavar="N", help="For quantile and width. Default: 3.")
+@click.option(
+    "--refine/--no-refine",
+    default=None,
+    help="Fit thresholds, sets and parts of dates inside their premises. Default: on, unless "
+    "--min-correlation and --min-frequency are both numbers.",
+)
 @click.option("--holdout", metavar="X", help="Keep this share of rows aside, to recount rules on.")
 @click.option(
     "--max-premises",
@@ -80,7 +87,7 @@ def describe(source: str, **options: Any) -> None:
 )
 @shared.SEARCH_ENDING
 def mine(source: str, **options: Any) -> None:
-    """Find the rules that go with each goal of a target.
+    """Find the rules that go with each goal of a target, or with a high or low mean.
 
     SOURCE is a DuckDB file, where the results are saved as views, or a CSV, Parquet, JSON Lines
     or Excel file. Thresholds are fractions such as 0.05 or 5%.
@@ -89,6 +96,7 @@ def mine(source: str, **options: Any) -> None:
     Examples:
       agoal-sql mine warehouse.duckdb --table patients
       agoal-sql mine customers.csv --target churn --goal yes --holdout 30%
+      agoal-sql mine orders.csv --mean profit
       agoal-sql mine events.parquet --search complete --into results.duckdb
     """
     shared.call("mine", source, **options)

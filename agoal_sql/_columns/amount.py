@@ -55,6 +55,10 @@ class Amount:
         square = float(self.farthest - self.total / self.rows) ** 2
         return min(square / self.squares, 1.0) if self.squares else 0.0
 
+    @property
+    def has_outlier(self) -> bool:
+        return self.rows >= _MIN_ROWS_FOR_OUTLIER and self.outlier_share > _OUTLIER_SHARE
+
 
 class _Extent(NamedTuple):
     """A row of `amounts/extent`."""
@@ -174,7 +178,7 @@ def _report(scope: Scope, amount: Amount) -> None:
     reporter, name = scope.engine.reporter, amount.column.name
     if amount.missing:
         reporter.note(f'Left out {counted(amount.missing, "row")} where "{name}" is missing.')
-    if amount.rows >= _MIN_ROWS_FOR_OUTLIER and amount.outlier_share > _OUTLIER_SHARE:
+    if amount.has_outlier:
         reporter.warn(
             f'One row, where "{name}" is {float(amount.farthest):.15g}, holds most of its '
             "variance. It moves every mean that includes it, though the test caps it. If it is a "

@@ -77,6 +77,10 @@ def _spec(name: str, entry: object) -> ColumnSpec:
             if type(value) is not int or not 2 <= value <= MAX_BINS:
                 raise mistake(name, key, f"must be a whole number from 2 to {MAX_BINS:,}.")
             read[key] = value
+        elif key == "ordered":
+            if not isinstance(value, bool):
+                raise mistake(name, key, "must be true or false.")
+            read[key] = value
         elif key in ("role", "short_name", "full_name"):
             if not isinstance(value, str) or not value.strip():
                 raise mistake(name, key, "must be text in quotes.")
@@ -112,6 +116,8 @@ def _check_agreement(name: str, spec: ColumnSpec) -> None:
             key,
             "does not fit: a continuous column has cuts or bins, a categorical one has values.",
         )
+    if spec.ordered and spec.values is None:
+        raise mistake(name, "ordered", "needs values, listed from the lowest to the highest.")
     if spec.labels is not None:
         needed = len(spec.cuts) + 1 if spec.cuts else spec.bins or len(spec.values or ())
         if not needed:

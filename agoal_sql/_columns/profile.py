@@ -1,14 +1,15 @@
 """Gives each column its role, from a sample, and lists the values of the categorical ones."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 
 import numpy as np
 
 from agoal_sql._arrays import Floats, Ints
 from agoal_sql._columns import roles
 from agoal_sql._columns.buckets import BucketCounter, Buckets
-from agoal_sql._columns.sampling import draw_by_goal, draw_sample
+from agoal_sql._columns.sampling import Sample, draw_by_goal, draw_sample
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.tallies import Hits
 from agoal_sql._columns.target import Target
@@ -27,6 +28,8 @@ _SURELY_CONTINUOUS = 100
 
 @dataclass
 class Profile:
+    # Draws the sample when it is first needed. It has every column, and the goals.
+    sample: Callable[[], Sample]
     # None where the description gives cuts. Counts are per goal, on the sample.
     continuous: dict[Column, Buckets | None] = field(default_factory=dict)
     categorical: dict[Column, ValueCounts] = field(default_factory=dict)
@@ -41,31 +44,44 @@ class Profile:
         counts: Ints = np.rint(buckets.counts * self.scales[buckets.column]).astype(np.int64)
         return counts
 
+    def estimated_depths(self, buckets: Buckets) -> Ints:
+        depths: Ints = self.estimated(buckets).sum(axis=1)
+        return depths
 
-def searched_rows(scope: Scope, target: Target | None, columns: Sequence[Column]) -> str:
-    """The rows that cuts and rules may come from, with their goals."""
+
+def rows_with_goals(
+    scope: Scope, target: Target | None, columns: Sequence[Column], *, with_holdout: bool = False
+) -> str:
+    """Without the holdout, these are the rows that cuts and rules may come from."""
     if target is None:
-        return scope.with_goal(scope.rows(columns))
-    rows = scope.rows([*columns, target.column])
+        return scope.with_goal(scope.rows(columns, with_holdout=with_holdout))
+    rows = scope.rows([*columns, target.column], with_holdout=with_holdout)
     return scope.with_goal(rows, target.goal_sql, target.has_goal_sql)
 
 
 def profile_columns(
-    scope: Scope, target: Target | None, columns: Sequence[Column], seed: int, *, named: bool
+    scope: Scope,
+    target: Target | None,
+    columns: Sequence[Column],
+    seed: int,
+    *,
+    named: bool,
+    also_sampled: Sequence[Column] = (),
 ) -> Profile:
     """With `named`, the user asked for these columns, so none is taken for an ID."""
     engine, reporter = scope.engine, scope.engine.reporter
     reporter.step("Profiling the columns")
     goal_count = len(target.goals) if target else 1
-    profile = Profile(continuous={column: None for column in columns if column.cuts})
+    sample = cache(partial(_draw, scope, target, [*columns, *also_sampled], seed))
+    profile = Profile(sample, continuous={column: None for column in columns if column.cuts})
     unsure = [c for c in columns if not c.cuts and not c.spec.is_listed]
     unsure = [column for column in unsure if column.type.family != "boolean"]
     known: dict[Column, ValueCounts] = {}
     if unsure:
-        known = _judge_by_sample(profile, scope, target, unsure, seed, named)
+        known = _judge_by_sample(profile, scope, target, unsure, named)
     rest = [c for c in columns if c not in profile.continuous and c not in profile.skipped]
     uncounted = [column for column in rest if column not in known]
-    rows = searched_rows(scope, target, uncounted)
+    rows = rows_with_goals(scope, target, uncounted)
     few = all(column.spec.values or column.type.family == "boolean" for column in uncounted)
     known |= count_values(engine, rows, uncounted, goal_count, few=few)
     hidden = [
@@ -97,6 +113,13 @@ def profile_columns(
     return profile
 
 
+def _draw(scope: Scope, target: Target | None, columns: Sequence[Column], seed: int) -> Sample:
+    engine, rows = scope.engine, rows_with_goals(scope, target, columns)
+    if target:
+        return draw_by_goal(engine, rows, target.row_counts, SAMPLE_ROWS, seed)
+    return draw_sample(engine, rows, engine.count_rows(rows), SAMPLE_ROWS, seed)
+
+
 def _goal_tests(scope: Scope, target: Target | None) -> list[str]:
     sql = scope.engine.dialect.macros("columns/predicates")
     return [sql.equals("goal", goal) for goal in range(len(target.goals) if target else 1)]
@@ -107,16 +130,11 @@ def _judge_by_sample(
     scope: Scope,
     target: Target | None,
     columns: Sequence[Column],
-    seed: int,
     named: bool,
 ) -> dict[Column, ValueCounts]:
     """Fills in continuous and skipped columns. Returns value counts where they are complete."""
     engine, reporter = scope.engine, scope.engine.reporter
-    rows = searched_rows(scope, target, columns)
-    if target:
-        sample = draw_by_goal(engine, rows, target.row_counts, SAMPLE_ROWS, seed)
-    else:
-        sample = draw_sample(engine, rows, engine.count_rows(rows), SAMPLE_ROWS, seed)
+    sample = profile.sample()
     scales = None if sample.is_whole else _scales(scope, target, sample.table)
     tests = _goal_tests(scope, target)
     hits = Hits(tuple(tests), sum(target.weights)) if target else Hits(tuple(tests))
@@ -139,7 +157,6 @@ def _judge_by_sample(
         roles.warn_of_numbers_in_text(column, counts, reporter)
         if not named and (reason := roles.reason_to_skip_text(counts)):
             profile.skipped[column] = reason
-    engine.drop(sample.table)
     return counted if sample.is_whole else {}
 
 
@@ -160,7 +177,7 @@ def _count_nearly_constant(
     """Columns whose variety the sample missed, counted on all rows."""
     if not columns:
         return {}
-    rows = searched_rows(scope, target, columns)
+    rows = rows_with_goals(scope, target, columns)
     tests = _goal_tests(scope, target)
     counter = BucketCounter(
         scope.engine, rows, Hits(tuple(tests)), weighted=scope.weight is not None

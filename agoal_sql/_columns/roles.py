@@ -8,6 +8,7 @@ import numpy as np
 
 from agoal_sql._columns.buckets import Buckets
 from agoal_sql._columns.value_counts import ValueCounts
+from agoal_sql._errors import InputError
 from agoal_sql._model.column import Column
 from agoal_sql._reporter import Reporter
 from agoal_sql._stats.fisher import fisher_p
@@ -49,6 +50,14 @@ def usable_columns(
         else:
             usable.append(column)
     return usable, skipped
+
+
+def nothing_to_mine(skipped: dict[Column, str]) -> InputError:
+    reasons = "; ".join(f'"{c.name}": {reason}' for c, reason in list(skipped.items())[:6])
+    return InputError(
+        f"No column can appear in a rule{f' ({reasons})' if reasons else ''}. Check --columns, "
+        "--exclude and the description."
+    )
 
 
 def is_identifier(buckets: Buckets, *, by_position: bool = False) -> bool:

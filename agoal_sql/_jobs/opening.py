@@ -17,10 +17,10 @@ from agoal_sql._model.options import SourceOptions
 from agoal_sql._read_options import REMEMBERED_READING, ReadOptions
 from agoal_sql._reporter import Reporter
 from agoal_sql._settings import Names, as_list
+from agoal_sql._sources.kinds import TableSource
 from agoal_sql._sources.opening import Database, open_source
 from agoal_sql._sources.source import Source
 from agoal_sql._sources.spark import open_spark_source, wants_spark
-from agoal_sql._sources.table_source import TableSource
 from agoal_sql._store.copies import holds_same_rows
 from agoal_sql._store.store import Store
 from agoal_sql._store.table_views import view_names

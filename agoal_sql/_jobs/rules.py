@@ -11,7 +11,7 @@ from agoal_sql._model.kinds.rules import RuleRun
 from agoal_sql._model.options import MineOptions
 from agoal_sql._model.run import Run
 from agoal_sql._search.mining import mine_rules
-from agoal_sql._search.rule_rows import goal_records, rule_rows
+from agoal_sql._search.rule_rows import gains_rows, goal_records, rule_rows
 from agoal_sql._store.table_views import goal_labels, view_queries
 
 
@@ -29,7 +29,7 @@ def run_rules(
     mined = mine_rules(job.scope, target, inputs, wanted, options, named=bool(job.wanted))
 
     goals = goal_records(mined, target)
-    conditions = [mined.conditions[index] for index in sorted(mined.occurring)]
+    conditions = [mined.conditions[index] for index in mined.occurring]
     records = [condition.to_record() for condition in conditions]
     findings = Findings(
         outcomes=[as_outcome(target)],
@@ -38,6 +38,10 @@ def run_rules(
         goals=goals,
         conditions=records,
         rows=rule_rows(mined, goals, records),
+        side_tables={
+            "gains": gains_rows(mined.answers, has_holdout=bool(options.holdout)),
+            "singles": mined.single_rows,
+        },
     )
     options = replace(options, goal=tuple(target.goals[index].label for index in wanted))
     views = partial(view_queries, job.scope, lambda: goal_labels(target), conditions)

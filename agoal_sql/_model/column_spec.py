@@ -17,6 +17,7 @@ class ColumnSpec:
     labels: tuple[str, ...] | None = None
     missing: tuple[str, ...] = ()
     values: tuple[str, ...] | None = None
+    ordered: bool = False  # Whether `values` are listed from the lowest to the highest.
 
     @property
     def is_binned(self) -> bool:

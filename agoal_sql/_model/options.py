@@ -10,6 +10,17 @@ from agoal_sql._limits import DEFAULT_MAX_PREMISES
 Search = Literal["goal", "complete"]
 Binning = Literal["optimized", "quantile", "width"]
 
+# The options of `mine` that steer the level-wise search, which a mean does not have.
+GOAL_ONLY_OPTIONS = (
+    "search",
+    "min_correlation",
+    "min_frequency",
+    "max_correlation",
+    "min_confidence",
+    "negative",
+    "quality_weights",
+    "max_premises",
+)
 _MAY_BE_AUTO = ("min_correlation", "min_frequency", "min_confidence")
 
 

@@ -13,7 +13,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import pyarrow as pa
 
-from agoal_sql._arrays import repeated, to_arrow, to_numpy
+from agoal_sql._arrays import repeated, sorted_by, to_arrow, to_numpy
 from agoal_sql._engine.dialect import Dialect, dialect
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition, ConditionRecord, restore
@@ -147,8 +147,9 @@ class Run(ABC):
         return replace(self, rows=self.rows.take(to_arrow(np.flatnonzero(kept))), is_excerpt=True)
 
     def public(self, rows: pa.Table) -> pa.Table:
-        """Some of its rows with the view's columns, in the view's order."""
+        """Some of its rows with the view's columns, and in the view's order."""
         private = ("goal_number", *self.private_columns)
+        rows = sorted_by(rows, self.id_column)
         rows = rows.select([name for name in rows.column_names if name not in private])
         rows = rows.add_column(0, "run_id", repeated(self.run_id, int, len(rows)))
         return rows.add_column(2, "source_table", repeated(self.source_table, str, len(rows)))

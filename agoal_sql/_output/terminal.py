@@ -5,6 +5,7 @@ from typing import Any
 
 from agoal_sql._model.run import Run
 from agoal_sql._output.mean_ranges_text import show_mean_ranges
+from agoal_sql._output.mean_rules_text import show_mean_rules
 from agoal_sql._output.ranges_text import show_ranges
 from agoal_sql._output.regions_text import show_regions
 from agoal_sql._output.rules_text import show_rules
@@ -13,6 +14,7 @@ from agoal_sql._output.summary_text import show_closing, show_opening
 
 _LAYOUTS: dict[str, Callable[[Screen, Any, int | None], None]] = {
     "rules": show_rules,
+    "mean_rules": show_mean_rules,
     "ranges": show_ranges,
     "mean_ranges": show_mean_ranges,
     "regions": show_regions,

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from agoal_sql._engine.dialect import DIALECTS
 from agoal_sql._errors import AgoalError
+from agoal_sql._output.characters import for_terminal
 from agoal_sql._output.destination import FORMATS, Output, check_output, format_for, write_text
 from agoal_sql._output.export import export_table
 from agoal_sql._settings import one_of
@@ -51,7 +52,7 @@ class Tabular(ABC):
         return len(self.to_arrow())
 
     def __repr__(self) -> str:
-        return self._text(for_stdout=False)
+        return for_terminal(self._text(for_stdout=False))
 
     @abstractmethod
     def _show(self, screen: "Screen") -> None: ...

@@ -7,14 +7,17 @@ import pyarrow as pa
 
 from agoal_sql._arrays import to_arrow
 from agoal_sql._engine.dialect import dialect as find_dialect
+from agoal_sql._errors import UsageError
 from agoal_sql._model.consistency import check_counts
 from agoal_sql._model.kinds.amount_run import AmountRun
+from agoal_sql._model.kinds.rules import RuleRun
 from agoal_sql._model.run import Run
 from agoal_sql._output.queries import as_queries
 from agoal_sql._results.base import Queryable
 from agoal_sql._scoring.groups import list_groups
 from agoal_sql._scoring.other_rows import OtherRows
 from agoal_sql._scoring.recount import recount, recount_scope
+from agoal_sql._scoring.recount_gains import recount_gains
 
 if TYPE_CHECKING:
     from agoal_sql._output.screen import Screen
@@ -49,6 +52,24 @@ class Evaluation(Queryable):
         return self._run.top_rows(self._top and self._top * self._group_count)
 
 
+class _GainsEvaluation(Evaluation):
+    def __init__(self, run: Run, gains: pa.Table) -> None:
+        self._run, self._gains = run, gains
+
+    def to_arrow(self) -> pa.Table:
+        return self._gains
+
+    def _sql(self, dialect: str) -> str:
+        raise UsageError(
+            "Gains have no SQL. For the query that scores rows, use apply with --goal."
+        )
+
+    def _show(self, screen: "Screen") -> None:
+        from agoal_sql._output.gains_text import show_gains
+
+        show_gains(screen, self._run, self._gains)
+
+
 def evaluation_of(
     other: OtherRows,
     *,
@@ -60,6 +81,12 @@ def evaluation_of(
 ) -> Evaluation:
     scope = recount_scope(other, where, weight)
     groups = list_groups(scope, by)
+    if gains:
+        if not isinstance(other.run, RuleRun):
+            raise UsageError("--gains needs rules for a goal, which mine finds with --target.")
+        if top is not None:
+            raise UsageError("--gains gives every probability. Leave --top out.")
+        return _GainsEvaluation(other.run, recount_gains(other.run, other, scope, groups))
     recounted = recount(other, scope, groups, where)
     check_counts(recounted.impossible_counts())
     return Evaluation(recounted, len(groups), top)

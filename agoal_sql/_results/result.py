@@ -17,7 +17,7 @@ from agoal_sql._read_options import ReadKeywords, ReadOptions
 from agoal_sql._reporter import Reporter
 from agoal_sql._results.base import Queryable
 from agoal_sql._results.delivery import Delivery
-from agoal_sql._sources.table_source import TableSource
+from agoal_sql._sources.kinds import TableSource
 
 if TYPE_CHECKING:
     from agoal_sql._output.screen import Screen

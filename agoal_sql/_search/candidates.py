@@ -4,12 +4,14 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from agoal_sql._arrays import Flags, Ints
 from agoal_sql._columns.buckets import Buckets
-from agoal_sql._columns.cuts import cut_before, quantile_cuts, width_cuts
+from agoal_sql._columns.cuts import cut_before, quantile_cuts
+from agoal_sql._columns.fixed_cuts import fixed_cuts
 from agoal_sql._columns.profile import Profile
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.value_counts import ValueCounts
@@ -37,8 +39,9 @@ _Offer = tuple[Condition, set[Conclusion] | None]
 class Candidates:
     conditions: list[Condition]  # In table column order, then bin order.
     allowed: dict[Conclusion, Ints]
+    fixed_cuts: dict[Column, list[Key]]
 
-    @property
+    @cached_property
     def column_of(self) -> Ints:
         return np.array(
             [condition.column.position for condition in self.conditions], dtype=np.int64
@@ -55,7 +58,8 @@ def list_candidates(
     """Conditions are numbered over all conclusions, so that --goal changes no code."""
     scope.engine.reporter.step("Choosing the conditions")
     offers: dict[Column, list[_Offer]] = {}
-    for column, cuts in _fixed_cuts(scope, profile, options).items():
+    fixed = fixed_cuts(scope, profile, options)
+    for column, cuts in fixed.items():
         bins = bins_between(column, cuts)
         offers[column] = [(each, None) for each in [*bins, missing_in(column, len(bins) + 1)]]
     for column, buckets in profile.continuous.items():
@@ -83,28 +87,7 @@ def list_candidates(
         each: np.flatnonzero([users is None or each in users for _, users in kept])
         for each in wanted
     }
-    return Candidates([condition for condition, _ in kept], allowed)
-
-
-def _fixed_cuts(scope: Scope, profile: Profile, options: MineOptions) -> dict[Column, list[Key]]:
-    cuts, by_width = {}, {}
-    for column, buckets in profile.continuous.items():
-        bins = column.spec.bins or options.bins
-        if buckets is None:
-            cuts[column] = column.cuts
-        elif options.binning == "width":
-            by_width[column] = bins
-        elif options.binning == "quantile" or column.spec.bins:
-            cuts[column] = quantile_cuts(buckets, profile.estimated(buckets).sum(axis=1), bins)
-    if by_width:
-        cuts |= width_cuts(scope.engine, scope.rows(list(by_width)), by_width)
-    for column, chosen in cuts.items():
-        if column.spec.labels and len(column.spec.labels) != len(chosen) + 1:
-            scope.engine.reporter.warn(
-                f'Equal values leave "{column.name}" with {len(chosen) + 1} bins, so its labels '
-                "are not used. Give it cuts in the description."
-            )
-    return cuts
+    return Candidates([condition for condition, _ in kept], allowed, fixed)
 
 
 def _optimized(

@@ -1,7 +1,7 @@
 """Turns mined rules into the rows of agoal_rules. Ids become labels here, and not before."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 import pyarrow as pa
@@ -11,8 +11,10 @@ from agoal_sql._columns.target import Target
 from agoal_sql._counting.premises import COVERED, HITS
 from agoal_sql._model.conditions import ConditionRecord
 from agoal_sql._model.records import GoalRecord
+from agoal_sql._search.answers import Answer
 from agoal_sql._search.mining import Mined
-from agoal_sql._search.rules import Rules
+from agoal_sql._shortlist.gains import at_or_above, probabilities
+from agoal_sql._shortlist.picking import HELD_OUT, SEARCHED
 from agoal_sql._stats.measures import SIGNIFICANCE
 
 # Importing Arrow's compute functions takes as long as joining this many premises in Python.
@@ -21,19 +23,20 @@ _FEW_RULES = 5_000
 
 def goal_records(mined: Mined, target: Target) -> list[GoalRecord]:
     records = []
-    for search in mined.searches:
+    for search, answer in zip(mined.searches, mined.answers, strict=True):
         conclusion, held = search.conclusion, mined.sizes[1:]
         records.append(
             GoalRecord(
-                target.column.name,
-                target.goals[conclusion.goal].label,
-                conclusion.kind,
-                conclusion.rows,
-                conclusion.total,
-                int(conclusion.hits_among(held[0])) if len(held) else None,
-                int(held.sum()) if len(held) else None,
-                float(search.min_correlation),
-                float(search.min_frequency),
+                target=target.column.name,
+                goal=target.goals[conclusion.goal].label,
+                kind=conclusion.kind,
+                goal_rows=conclusion.rows,
+                total_rows=conclusion.total,
+                holdout_goal_rows=int(conclusion.hits_among(held[0])) if len(held) else None,
+                holdout_total_rows=int(held.sum()) if len(held) else None,
+                min_correlation=float(search.min_correlation),
+                min_frequency=float(search.min_frequency),
+                base_score=answer.base,
             )
         )
     return records
@@ -43,26 +46,25 @@ def rule_rows(
     mined: Mined, goals: Sequence[GoalRecord], conditions: Sequence[ConditionRecord]
 ) -> pa.Table:
     """`conditions` are the occurring ones, in order."""
-    new_ids = np.zeros(len(mined.conditions), dtype=np.int32)
-    new_ids[sorted(mined.occurring)] = np.arange(len(conditions))
-    tables, first_id = [], 1
-    for number, (goal, rules, best) in enumerate(
-        zip(goals, mined.rules, mined.short_lists, strict=True)
+    new_ids = mined.stored_ids.astype(np.int32)
+    tables = []
+    for number, (goal, answer, rule_ids) in enumerate(
+        zip(goals, mined.answers, _rule_ids(mined.answers), strict=True)
     ):
-        order = _order(rules, best)
+        rules, order = answer.rules, _order(answer)
         size, lengths = len(order), rules.lengths[order]
         is_real = np.arange(rules.premises.shape[1]) < lengths[:, None]
         ids = lists_of(lengths, to_arrow(new_ids[rules.premises[order][is_real]]))
         counts, has_holdout = rules.counts[order], np.full(size, rules.counts.shape[1] > 1)
         measures = {name: values[order] for name, values in rules.measures.items()}
+        is_best = np.arange(size) < len(answer.best)
+        factors = np.pad(np.exp(answer.weights), (0, size - len(answer.best)))
         columns = {
-            "rule_id": np.arange(first_id, first_id + size),
+            "rule_id": rule_ids,
             "target": repeated(goal.target, str, size),
             "goal": repeated(goal.goal, str, size),
             "kind": repeated(goal.kind, str, size),
-            "premise": joined(ids, [condition.words for condition in conditions], " and "),
-            "codes": joined(ids, [condition.code for condition in conditions], ", "),
-            "predicate": joined(ids, [condition.predicate for condition in conditions], " AND "),
+            **premise_columns(ids, conditions),
             "length": lengths,
             "covered": counts[:, 0, COVERED],
             "hits": counts[:, 0, HITS],
@@ -73,18 +75,59 @@ def rule_rows(
             "holdout_covered": to_arrow(counts[:, -1, COVERED], has_holdout),
             "holdout_hits": to_arrow(counts[:, -1, HITS], has_holdout),
             "is_significant": measures["p_adjusted"] <= SIGNIFICANCE,
-            "is_best": np.arange(size) < len(best),
-            "is_refined": np.zeros(size, dtype=bool),
-            "odds_factor": repeated(None, float, size),
+            "is_best": is_best,
+            "is_refined": rules.is_refined[order],
+            "odds_factor": to_arrow(factors, is_best),
             "goal_number": np.full(size, number),
             "condition_ids": ids,
         }
         tables.append(table_of(columns))
-        first_id += size
     return pa.concat_tables(tables)
 
 
-def joined(ids: pa.Array, texts: Sequence[str], separator: str) -> pa.Array:
+def premise_columns(ids: pa.Array, conditions: Sequence[ConditionRecord]) -> dict[str, pa.Array]:
+    """From each rule's list of condition ids."""
+    return {
+        "premise": _joined(ids, [condition.words for condition in conditions], " and "),
+        "codes": _joined(ids, [condition.code for condition in conditions], ", "),
+        "predicate": _joined(ids, [condition.predicate for condition in conditions], " AND "),
+    }
+
+
+def gains_rows(answers: Sequence[Answer], *, has_holdout: bool) -> pa.Table:
+    """Per goal, a row for each probability that some row gets, from the highest down."""
+    tables, first_id = [], 1
+    for number, answer in enumerate(answers):
+        by_entry = probabilities(answer.tally, answer.base, answer.weights)
+        steps = np.array(sorted(set(by_entry.tolist()), reverse=True))
+        flagged, caught = at_or_above(answer.tally, by_entry, steps, SEARCHED)
+        held = at_or_above(answer.tally, by_entry, steps, HELD_OUT)
+        is_known = np.full(len(steps), has_holdout)
+        columns = {
+            "step_id": np.arange(first_id, first_id + len(steps)),
+            "goal_number": np.full(len(steps), number),
+            "probability": steps,
+            "flagged": flagged,
+            "caught": caught,
+            "holdout_flagged": to_arrow(held[0], is_known),
+            "holdout_caught": to_arrow(held[1], is_known),
+        }
+        tables.append(table_of(columns))
+        first_id += len(steps)
+    return pa.concat_tables(tables)
+
+
+def _rule_ids(answers: Sequence[Answer]) -> list[Ints]:
+    """The short lists take the first numbers, from 1, and all the other rules follow."""
+    sizes = [len(each.best) for each in answers]
+    sizes += [len(each.rules.premises) - len(each.best) for each in answers]
+    blocks = [np.arange(*ends) for ends in pairwise(accumulate(sizes, initial=1))]
+    return [
+        np.append(best, rest) for best, rest in zip(blocks, blocks[len(answers) :], strict=False)
+    ]
+
+
+def _joined(ids: pa.Array, texts: Sequence[str], separator: str) -> pa.Array:
     """For each list of ids, their texts with the separator between them."""
     if len(ids) <= _FEW_RULES:
         flat = [texts[i] for i in ids.values.to_pylist()]
@@ -96,16 +139,16 @@ def joined(ids: pa.Array, texts: Sequence[str], separator: str) -> pa.Array:
     words, between = texts_to_arrow(texts), texts_to_arrow([separator])[0]
     pieces = []
     for start in range(0, len(ids), 20 * _FEW_RULES):
-        part = ids.slice(start, 20 * _FEW_RULES)
-        lengths = np.from_dlpack(part.value_lengths()).astype(np.int64)
-        pieces.append(pc.binary_join(lists_of(lengths, words.take(part.flatten())), between))
+        piece = ids.slice(start, 20 * _FEW_RULES)
+        lengths = np.from_dlpack(piece.value_lengths()).astype(np.int64)
+        pieces.append(pc.binary_join(lists_of(lengths, words.take(piece.flatten())), between))
     return pa.chunked_array(pieces)
 
 
-def _order(rules: Rules, best: list[int]) -> Ints:
+def _order(answer: Answer) -> Ints:
     """The short list, then the rest by quality; ties go to the shorter premise."""
-    rank = -rules.measures["quality"]
-    rank[best] = -np.inf
+    rank = -answer.rules.measures["quality"]
+    rank[answer.best] = -np.inf
     order = np.argsort(rank, kind="stable")
-    order[: len(best)] = best
+    order[: len(answer.best)] = answer.best
     return order

@@ -6,22 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
-from agoal_sql._counting.counter import Premise
-from agoal_sql._counting.premises import COVERED, HITS, Counted
+from agoal_sql._counting.premises import COVERED, HITS, Counted, Premises
 from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.sub_premises import RulesOfLength
 from agoal_sql._stats.correction import adjusted, premise_choices
-from agoal_sql._stats.fisher import fisher_p
-from agoal_sql._stats.measures import SIGNIFICANCE, rule_measures
-
-# On a large table, a condition can be significant and still change next to nothing.
-_MIN_ODDS_GAIN = 1.2
-_NEARLY_CERTAIN = 0.95
+from agoal_sql._stats.measures import rule_measures
 
 
 @dataclass(frozen=True)
 class SearchSpace:
-    conclusions: int
+    goal_choices: int
     columns: int
     choices: Floats  # Per condition.
 
@@ -32,14 +26,27 @@ class Rules(Counted):
 
     conclusion: Conclusion
     lengths: Ints
-    measures: dict[str, Floats]
     choices: Floats
     is_redundant: Flags
-    # Significant, not redundant, and each condition earns its place.
-    is_sound: Flags
+    is_refined: Flags
+    measures: dict[str, Floats]
 
-    def premise(self, rule: int) -> Premise:
+    def premise(self, rule: int) -> tuple[int, ...]:
         return tuple(self.premises[rule, : self.lengths[rule]].tolist())
+
+    def find(self, premise: Sequence[int]) -> int | None:
+        if len(premise) > self.premises.shape[1]:
+            return None
+        is_same = (self.premises[:, : len(premise)] == premise).all(axis=1)
+        return next(iter(np.flatnonzero(is_same & (self.lengths == len(premise))).tolist()), None)
+
+    def lighten(self, rule: int, choices: float) -> None:
+        """For a rule that refinement has found too, among fewer choices."""
+        self.choices[rule] = min(self.choices[rule], choices)
+        own = np.s_[rule : rule + 1]
+        self.measures["p_adjusted"][own] = adjusted(
+            self.measures["p_value"][own], self.choices[own]
+        )
 
 
 def measure_rules(
@@ -48,56 +55,73 @@ def measure_rules(
     space: SearchSpace,
     quality_weights: Sequence[float],
 ) -> Rules:
-    sizes = [len(group.premises) for group in by_length]
-    width = max((length for length, size in enumerate(sizes, start=1) if size), default=1)
-    groups, sizes = by_length[:width], sizes[:width]
-    counts = np.concatenate([group.counts for group in groups])
+    batches = []
+    for length, batch in enumerate(by_length, start=1):
+        if len(batch.premises) or length == 1:
+            with np.errstate(over="ignore"):
+                choices = space.choices[batch.premises].prod(axis=1) * space.goal_choices
+                choices *= premise_choices(length, space.columns)
+            batches.append(
+                measured(
+                    conclusion,
+                    Counted(batch.premises, batch.counts),
+                    choices,
+                    batch.is_redundant,
+                    quality_weights,
+                    is_refined=False,
+                )
+            )
+    return joined(batches)
+
+
+def measured(
+    conclusion: Conclusion,
+    counted: Counted,
+    choices: Floats,
+    is_redundant: Flags,
+    quality_weights: Sequence[float],
+    *,
+    is_refined: bool,
+) -> Rules:
+    """From premises of one length."""
+    hits, covered = counted.counts[:, 0, HITS], counted.counts[:, 0, COVERED]
+    goal_rows, total = conclusion.rows, conclusion.total
     measures = rule_measures(
-        counts[:, 0, HITS],
-        counts[:, 0, COVERED],
-        conclusion.rows,
-        conclusion.total,
-        quality_weights,
-        negative=conclusion.negative,
+        hits, covered, goal_rows, total, quality_weights, negative=conclusion.negative
     )
-    with np.errstate(over="ignore"):
-        choices = space.conclusions * np.concatenate(
-            [
-                space.choices[group.premises].prod(axis=1) * premise_choices(length, space.columns)
-                for length, group in enumerate(groups, start=1)
-            ]
-        )
     measures["p_adjusted"] = adjusted(measures["p_value"], choices)
-    significant = np.split(measures["p_adjusted"] <= SIGNIFICANCE, np.cumsum(sizes)[:-1])
-    padding = [((0, 0), (0, width - length)) for length in range(1, width + 1)]
+    count, length = counted.premises.shape
     return Rules(
-        np.concatenate([np.pad(g.premises, pad) for g, pad in zip(groups, padding, strict=True)]),
-        counts,
-        conclusion,
-        np.repeat(np.arange(1, width + 1), sizes),
-        measures,
-        choices,
-        np.concatenate([group.is_redundant for group in groups]),
-        np.concatenate([_is_sound(*pair, space) for pair in zip(groups, significant, strict=True)]),
+        counted.premises,
+        counted.counts,
+        conclusion=conclusion,
+        lengths=np.full(count, length),
+        choices=choices,
+        is_redundant=is_redundant,
+        is_refined=np.full(count, is_refined),
+        measures=measures,
     )
 
 
-def _is_sound(group: RulesOfLength, significant: Flags, space: SearchSpace) -> Flags:
-    """Each condition is tested within the rows that the others cover, corrected for its choice."""
-    open_rules = np.flatnonzero(~group.is_redundant)
-    passing = significant[open_rules]
-    for position, wider in enumerate(group.counts_without):
-        rules, wider = open_rules[passing], wider[passing]
-        hits, covered = group.hits[rules], group.covered[rules]
-        wider_hits, wider_covered = wider[:, HITS], wider[:, COVERED]
-        odds = hits * (wider_covered - wider_hits).astype(np.float64)
-        earns = odds >= _MIN_ODDS_GAIN * wider_hits * (covered - hits).astype(np.float64)
-        chance = fisher_p(hits[earns], covered[earns], wider_hits[earns], wider_covered[earns])
-        choices = space.choices[group.premises[rules, position]]
-        # A nearly certain rule has few rows to prove itself on, so it answers for its column only.
-        choices = choices * np.where(hits >= _NEARLY_CERTAIN * covered, 1, space.columns)
-        earns[earns] = chance * choices[earns] <= SIGNIFICANCE
-        passing[passing] = earns
-    is_sound = np.zeros(len(group.premises), dtype=bool)
-    is_sound[open_rules[passing]] = True
-    return is_sound
+def joined(batches: Sequence[Rules]) -> Rules:
+    """Of one conclusion."""
+    if len(batches) == 1:
+        return batches[0]
+    width = max(batch.premises.shape[1] for batch in batches)
+
+    def padded(premises: Premises) -> Premises:
+        return np.pad(premises, ((0, 0), (0, width - premises.shape[1])))
+
+    arrays = {
+        name: np.concatenate([getattr(batch, name) for batch in batches])
+        for name in ("counts", "lengths", "choices", "is_redundant", "is_refined")
+    }
+    return Rules(
+        premises=np.concatenate([padded(batch.premises) for batch in batches]),
+        conclusion=batches[0].conclusion,
+        measures={
+            name: np.concatenate([batch.measures[name] for batch in batches])
+            for name in batches[0].measures
+        },
+        **arrays,
+    )

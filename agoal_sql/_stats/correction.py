@@ -20,6 +20,27 @@ def interval_choices(places: int, *, one_sided: bool) -> float:
     return 2.0 * (2 * places + 1) if one_sided else float(places) * (places + 1)
 
 
+def set_choices(values: int, size: int) -> float:
+    """For a set of `size` of a category's values, or for all but those; 0 is `is missing`.
+
+    Missing gets as much of the column's share as one value would. Of the rest, sets of one value
+    get a half, sets of two a sixth, of three a twelfth, and so on.
+    """
+    if not size:
+        return values + 1.0
+    sets = math.comb(values, size) * (1 if 2 * size == values else 2)
+    all_shares = 1 - 1 / (values // 2 + 1)
+    return float(min(sets, 10**250)) * size * (size + 1) * all_shares * (values + 1) / values
+
+
+def off_grid_choices(rows: int, *, one_sided: bool) -> float:
+    """For a refined interval whose ends were moved off the round quantiles, to any value.
+
+    Intervals on a grid of up to 32 cells leave over a sixteenth of their column's share.
+    """
+    return 16 * interval_choices(rows, one_sided=one_sided)
+
+
 def premise_choices(length: int, columns: int) -> float:
     """Premises of one condition get half of a conclusion's share, those of two a quarter, ..."""
     return float(min(2**length * math.comb(columns, length), 10**300))

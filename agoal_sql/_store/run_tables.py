@@ -9,7 +9,7 @@ from typing import Any, get_args, get_type_hints
 import numpy as np
 import pyarrow as pa
 
-from agoal_sql._arrays import column_of, lists_of, table_of, texts_to_arrow
+from agoal_sql._arrays import column_of, lists_of, sorted_by, table_of, texts_to_arrow
 from agoal_sql._model.conditions import ConditionRecord
 from agoal_sql._model.options import SourceOptions
 from agoal_sql._model.records import ColumnRecord, GoalRecord
@@ -52,7 +52,7 @@ def from_tables(run_type: type[Run], run_id: int, read: Callable[[str], pa.Table
         goals=[GoalRecord(**goal) for goal in records("goals")],
         conditions=[ConditionRecord(**condition) for condition in records("conditions")],
         notes=details["notes"],
-        rows=read(run_type.kind),
+        rows=sorted_by(read(run_type.kind), "goal_number"),
         side_tables={name: read(name) for name in run_type.side_table_names},
         run_id=run_id,
     )

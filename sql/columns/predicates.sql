@@ -27,7 +27,7 @@
 {% if low and high and closed %}{{ x }} BETWEEN {{ low }} AND {{ high }}
 {%- elif low and high %}{{ x }} >= {{ low }} AND {{ x }} < {{ high }}
 {%- elif low %}{{ x }} >= {{ low }}
-{%- elif high %}{{ x }} < {{ high }}
+{%- elif high %}{{ x }} {{ "<=" if closed else "<" }} {{ high }}
 {%- else %}{{ x }} IS NOT NULL
 {%- endif %}{{ leave_out(x, has_nan, declared) }}
 {%- endmacro %}

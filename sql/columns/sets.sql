@@ -2,7 +2,7 @@
 
 {% macro none_of(x, values, has_nan) %}
 {% if values | length == 1 %}{{ x }} <> {{ values[0] }}{% else %}{{ x }} NOT IN ({{ values | join(", ") }}){% endif %}
-{%- if has_nan %} AND NOT isnan({{ x }}){% endif %}
+{%- if has_nan %} AND NOT {{ d.is_nan(x) }}{% endif %}
 {% endmacro %}
 
 {% macro date_part(part, x, is_zoned) %}{{ d.date_part(part, x, is_zoned) }}{% endmacro %}

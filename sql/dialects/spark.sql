@@ -54,3 +54,9 @@ FROM (SELECT * FROM {{ rows }} AS unnumbered SORT BY {{ key }}) AS sorted
 {% set local = "timestampadd(SECOND, CAST(floor(unix_micros(%s) / 1000000BD) AS BIGINT), TIMESTAMP_NTZ '1970-01-01')" % value if is_zoned else value %}
 {{ "(weekday(%s) + 1)" % local if part == "weekday" else "%s(%s)" % (part, local) }}
 {%- endmacro %}
+
+{% macro each_pair(count, first, second, first_name, second_name) %}
+stack({{ count }}{% for i in range(count) %}, {{ first }}{{ i }}, {{ second }}{{ i }}{% endfor %}) AS ({{ first_name }}, {{ second_name }})
+{%- endmacro %}
+
+{% macro list_type(item) %}ARRAY<{{ item }}>{% endmacro %}

@@ -29,6 +29,9 @@ SELECT x.run_id, x.rule_id, c.attribute, c.code, c.label, c.predicate, c.conditi
 FROM (
     SELECT x.run_id, x.rule_id, unnest(x.condition_ids) AS condition_id
     FROM agoal_store.rules AS x {{ latest("rules") }}
+    UNION ALL
+    SELECT x.run_id, x.rule_id, unnest(x.condition_ids)
+    FROM agoal_store.mean_rules AS x {{ latest("mean_rules") }}
 ) AS x
 JOIN agoal_store.conditions AS c USING (run_id, condition_id)
 ORDER BY x.run_id, x.rule_id, c.condition_id

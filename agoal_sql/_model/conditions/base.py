@@ -75,6 +75,16 @@ class Condition(ABC):
         return ()
 
     @property
+    def subject(self) -> str:
+        """What it tests: its column, or a part of that. A premise tests each subject once."""
+        return self.column.name
+
+    @property
+    def comparisons(self) -> int:
+        """How many a reader must make: two for an interval that has both ends."""
+        return 1
+
+    @property
     def words(self) -> str:
         return f"{self.formula} ({self.name})" if self.name else self.formula
 

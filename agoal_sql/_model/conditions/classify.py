@@ -53,6 +53,7 @@ def _by_cell(conditions: Sequence[Condition], x: str, outcome: Outcome) -> str:
     ]
     missing = [i for i, each in enumerate(conditions) if isinstance(each, Missing)]
     is_missing = [(column.is_missing(x), outcome(missing))]
-    # NULL and NaN fail every comparison, so only declared missing values need testing first.
-    branches = is_missing + below if column.missing else below + is_missing
+    # NULL fails every comparison. NaN need not, on a Parquet file whose statistics leave it out.
+    is_only_null = not column.missing and column.type.family != "float"
+    branches = below + is_missing if is_only_null else is_missing + below
     return str(sql.first_of(branches, cells[-1]))

@@ -49,7 +49,7 @@ class DatePart(Condition):
 
     @property
     def formula(self) -> str:
-        subject, names = self._subject(self.column.name), self._names
+        subject, names = self.subject, self._names
         if len(names) == 1:
             return f"{subject} = {names[0]}"
         if self._run_of_hours is None:
@@ -71,8 +71,14 @@ class DatePart(Condition):
     def in_prose(self, column_name: str) -> str:
         return super().in_prose(column_name) + (" (UTC)" if self.column.type.is_zoned else "")
 
-    def _subject(self, column_name: str) -> str:
-        return f"{self.part} of {column_name}{' (UTC)' if self.column.type.is_zoned else ''}"
+    @property
+    def comparisons(self) -> int:
+        is_threshold = None in (self._run_of_hours or ())
+        return 2 if self.part == "hour" and len(self.numbers) > 1 and not is_threshold else 1
+
+    @property
+    def subject(self) -> str:
+        return f"{self.part} of {self.column.name}{' (UTC)' if self.column.type.is_zoned else ''}"
 
     @property
     def _names(self) -> list[str]:

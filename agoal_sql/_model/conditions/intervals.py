@@ -53,6 +53,10 @@ class Bounded(Condition):
         return f"from {show(self.low)} to {under if last is None else show(last)}"
 
     @property
+    def comparisons(self) -> int:
+        return 1 if self.low is None or self.high is None or self._is_one_value else 2
+
+    @property
     def _last_value(self) -> Key:
         """The greatest value that meets it, or None where there is no such value."""
         if self.includes_high:

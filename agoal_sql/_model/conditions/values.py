@@ -58,7 +58,8 @@ class Equals(Condition):
     value: Key
 
     def test(self, x: str) -> str:
-        return str(self.column.sql.equals(x, self.column.literal(self.value)))
+        column = self.column
+        return str(column.sql.equals(x, column.literal(self.value), column.type.family == "float"))
 
     @property
     def formula(self) -> str:
@@ -124,7 +125,9 @@ class OneOf(_Members):
     kind = "set"
 
     def test(self, x: str) -> str:
-        return str(self.column.sql.one_of(x, [self.column.literal(key) for key in self.members]))
+        column = self.column
+        literals = [column.literal(key) for key in self.members]
+        return str(column.sql.one_of(x, literals, column.type.family == "float"))
 
     @property
     def formula(self) -> str:
@@ -197,6 +200,10 @@ class OrderedValues(OneOf):
     @property
     def short_words(self) -> str:
         return self.words
+
+    @property
+    def comparisons(self) -> int:
+        return 1 if self.from_first or self.to_last else 2
 
     def _stored_fields(self) -> dict[str, Any]:
         show = self.column.type.show

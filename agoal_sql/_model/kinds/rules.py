@@ -41,9 +41,11 @@ class RuleRun(ShortListedRun, GoalRun):
                 "them."
             )
         weighted = tuple(
-            WeightedRule(rule["rule_id"], tuple(rule["condition_ids"]), math.log(factor))
+            WeightedRule(
+                rule["rule_id"], tuple(rule["condition_ids"]), math.log(rule["odds_factor"])
+            )
             for rule in self.leading_rows(rules)
-            if (factor := rule["odds_factor"]) is not None
+            if rule["odds_factor"] != 1  # The best few of a goal that has no significant rule.
         )
         return Scorecard("probability", goal.goal, goal.base_score, weighted)
 

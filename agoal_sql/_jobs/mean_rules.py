@@ -1,0 +1,45 @@
+"""The steps of `mine --mean`."""
+
+from dataclasses import fields, replace
+from functools import partial
+
+from agoal_sql._columns.amount import read_amount
+from agoal_sql._errors import UsageError
+from agoal_sql._jobs.job import Findings, Job, Outcome
+from agoal_sql._means.mean_rows import distinct_conditions, goal_records, mean_rows
+from agoal_sql._means.mining import mine_mean_rules
+from agoal_sql._model.kinds.amount_run import HIGH, amount_goals
+from agoal_sql._model.kinds.mean_rules import MeanRuleRun
+from agoal_sql._model.options import GOAL_ONLY_OPTIONS, MineOptions
+from agoal_sql._model.run import Run
+from agoal_sql._store.table_views import view_queries
+
+
+def check_mean_options(options: MineOptions) -> None:
+    for field in fields(options):
+        if field.name in GOAL_ONLY_OPTIONS and getattr(options, field.name) != field.default:
+            flag = "--" + field.name.replace("_", "-")
+            raise UsageError(f"{flag} has no meaning for a mean. Leave it out, or use --target.")
+    if not options.refine:
+        raise UsageError("--no-refine has no meaning for a mean, whose rules are all refined.")
+
+
+def run_mean_rules(job: Job, name: str, options: MineOptions) -> Run:
+    job.hold_out(options.holdout, options.seed)
+    column, goals = job.scope.columns.find(name), amount_goals(options.goal)
+    inputs, skipped = job.inputs([column])
+    amount = read_amount(job.scope, column, options.seed)
+    signs = tuple(1 if goal == HIGH else -1 for goal in goals)
+    found = mine_mean_rules(job.scope, amount, inputs, signs, options, named=bool(job.wanted))
+
+    records, conditions = goal_records(amount, goals, found.base), distinct_conditions(found)
+    findings = Findings(
+        outcomes=[Outcome(column, amount.missing > 0)],
+        inputs=inputs,
+        skipped=skipped | found.skipped,
+        goals=records,
+        conditions=[condition.to_record() for condition in conditions],
+        rows=mean_rows(found, records, conditions),
+    )
+    views = partial(view_queries, job.scope, lambda: column.source_sql, conditions)
+    return job.finish(MeanRuleRun, replace(options, mean=column.name), findings, views)

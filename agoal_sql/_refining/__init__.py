@@ -1,0 +1,1 @@
+"""Fits conditions inside their premise, on what the rules so far leave unexplained."""

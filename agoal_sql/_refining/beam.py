@@ -1,0 +1,146 @@
+"""Grows premises one condition at a time, keeping the few best at each step."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from agoal_sql._arrays import Floats, Ints
+from agoal_sql._refining.bucketed_sample import BucketedSample, CellSums, Scores, Terms
+from agoal_sql._refining.splits import Splits
+from agoal_sql._shortlist.response import Response
+from agoal_sql._stats.measures import SIGNIFICANCE
+
+_WIDTH = 3
+_REFITS = 2
+
+
+@dataclass(frozen=True)
+class Grown:
+    terms: Terms
+    sign: int
+    choices: float
+    merit: float
+    p_value: float = 1.0  # Known once it has been counted.
+
+
+class Objective(ABC):
+    needs_significance: bool
+
+    @abstractmethod
+    def benefits(self, sums: CellSums, whole_spread: float) -> Floats:
+        """By premise and split. `whole_spread` is that of all rows."""
+
+    @abstractmethod
+    def costs(self, log_choices: Floats, comparisons: Ints) -> Floats:
+        """A rule's merit is its benefit less its cost, and only one above 0 is of use."""
+
+
+class _Extensions(NamedTuple):
+    """Of some premises. The last three are by premise and split."""
+
+    premises: Sequence[Terms]
+    orders: Ints
+    signs: Ints
+    merits: Floats
+    rule_merits: Floats  # Only of those that would be rules.
+
+
+@dataclass(frozen=True)
+class Beam:
+    sample: BucketedSample
+    response: Response  # With the sample's totals.
+    splits: Splits
+    max_length: int
+    # By length: how many ways there were to choose the goal and the features of a premise.
+    premise_choices: Callable[[int], float]
+
+    def search(self, model: Scores, objective: Objective, count: int) -> list[Grown]:
+        """The best few premises that would be rules, best first."""
+        rules: dict[Terms, Grown] = {}
+        frontier: list[Terms] = [()]
+        tried, whole_spread, record = set(frontier), 0.0, -math.inf
+        for _ in range(self.max_length + _REFITS):
+            by_cell = self.sample.sum_by_cell(self.response, model, frontier)
+            whole_spread = whole_spread or float(self.splits.wholes(by_cell.spreads)[0])
+            extensions = self._extend(frontier, by_cell, objective, whole_spread)
+            best = islice(self._best_first(extensions, extensions.rule_merits), count)
+            rules |= {rule.terms: rule for rule in best}
+            leader = max(rules.values(), key=lambda rule: rule.merit, default=None)
+            reached = extensions.merits.max() + (leader.merit if leader else 0)
+            if reached <= record:
+                break
+            record = reached
+            frontier = [
+                premise
+                for sign in self.response.signs
+                for premise in self._growing(extensions, sign, tried)
+            ]
+            # Each condition of the best rule is fitted again, inside the others.
+            frontier += _sub_premises(leader.terms) if leader else []
+            frontier = [premise for premise in dict.fromkeys(frontier) if premise not in tried]
+            tried.update(frontier)
+            if not frontier:
+                break
+        return sorted(rules.values(), key=lambda rule: -rule.merit)[:count]
+
+    def _growing(self, extensions: _Extensions, sign: int, tried: set[Terms]) -> list[Terms]:
+        """The best new premises on one side that may take another condition."""
+        has_room = np.array([[len(each) + 1 < self.max_length] for each in extensions.premises])
+        merits = np.where(has_room & (extensions.signs == sign), extensions.merits, -np.inf)
+        steps = (step.terms for step in self._best_first(extensions, merits))
+        return list(islice((each for each in steps if each not in tried), _WIDTH))
+
+    def _extend(
+        self, premises: Sequence[Terms], by_cell: CellSums, objective: Objective, spread: float
+    ) -> _Extensions:
+        splits, response = self.splits, self.response
+        orders = splits.orders(by_cell)
+        sums = splits.sums(by_cell, orders)
+        signs = np.where(sums.residuals > 0, 1, -1)
+        so_far = [math.log(self._choices(premise, len(premise) + 1)) for premise in premises]
+        log_choices = splits.log_choices + np.array(so_far)[:, None]
+
+        is_open = (sums.rows > 0) & (sums.rows < splits.wholes(by_cell.rows)[:, None])
+        is_open &= (signs == response.signs[0]) | (signs == response.signs[-1])
+        for is_free, premise in zip(is_open, premises, strict=True):
+            for term in premise:
+                is_free[splits.of_feature[term.feature]] = False
+        benefits = np.where(is_open, objective.benefits(sums, spread), -np.inf)
+        comparisons = np.array([[sum(term.comparisons for term in each)] for each in premises])
+        merits = benefits - objective.costs(log_choices, comparisons + splits.comparisons)
+
+        # The rest is slower to work out, so only for the splits that could be of use.
+        useful = np.nonzero(merits > 0)
+        counts = (sums.rows[useful].astype(np.int64), sums.totals[useful], signs[useful])
+        is_rule = response.admits(*counts)
+        if objective.needs_significance:
+            surprise, own_choices = response.surprise(*counts), log_choices[useful]
+            is_rule &= surprise >= own_choices - math.log(SIGNIFICANCE)
+        rule_merits = np.full(merits.shape, -np.inf)
+        rule_merits[useful] = np.where(is_rule, merits[useful], -np.inf)
+        return _Extensions(premises, orders, signs, merits, rule_merits)
+
+    def _best_first(self, extensions: _Extensions, merits: Floats) -> Iterator[Grown]:
+        """One for each premise and feature."""
+        splits = self.splits
+        peaks = np.maximum.reduceat(merits, splits.borders, axis=1)
+        for place in np.argsort(-peaks, axis=None, kind="stable")[: np.isfinite(peaks).sum()]:
+            premise, feature = divmod(int(place), peaks.shape[1])
+            own = splits.of_feature[splits.features[feature]]
+            split = own.start + int(merits[premise, own].argmax())
+            term = splits.term(split, extensions.orders[premise])
+            terms = tuple(sorted([*extensions.premises[premise], term]))
+            sign, merit = int(extensions.signs[premise, split]), float(merits[premise, split])
+            yield Grown(terms, sign, self._choices(terms, len(terms)), merit)
+
+    def _choices(self, terms: Terms, length: int) -> float:
+        return min(self.premise_choices(length) * math.prod(t.choices for t in terms), 1e300)
+
+
+def _sub_premises(terms: Terms) -> list[Terms]:
+    return [terms[:place] + terms[place + 1 :] for place in range(len(terms))]

@@ -1,0 +1,124 @@
+"""The sample with each value replaced by its cell. It stays in DuckDB, which sums it by cell."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from agoal_sql._arrays import Floats, to_numpy
+from agoal_sql._counting.tally import Tally, TestList, count_masks
+from agoal_sql._engine.base import Engine
+from agoal_sql._engine.connect import Resources, open_memory
+from agoal_sql._engine.duck import DuckEngine
+from agoal_sql._refining.features import Feature
+from agoal_sql._shortlist.response import Response
+
+
+class Term(NamedTuple):
+    """A condition while it is being fitted: some cells of one feature."""
+
+    feature: int
+    cells: tuple[int, ...]  # Rising.
+    choices: float
+    comparisons: int
+
+
+Terms = tuple[Term, ...]  # A premise, in the order of its features.
+
+
+class CellSums(NamedTuple):
+    """Each is by premise and cell."""
+
+    rows: Floats
+    totals: Floats
+    residuals: Floats
+    spreads: Floats  # The variance that the model expects of `residuals`.
+
+
+@dataclass(frozen=True)
+class Scores:
+    """A model, as the sample's rows are scored with it."""
+
+    base: float
+    premises: Sequence[Terms] = ()
+    weights: Sequence[float] = ()
+
+
+@dataclass(frozen=True)
+class BucketedSample:
+    engine: Engine
+    table: str
+    features: Sequence[Feature]
+
+    @cached_property
+    def firsts(self) -> list[int]:
+        """Cells are numbered across features: each feature's first, and then the count of all."""
+        return _firsts(self.features)
+
+    def sampled(self, response: Response) -> Response:
+        [(rows, total, squares)] = self.engine.rows(
+            "refine/moments", rows=self.table, value=response.value_sql
+        )
+        return response.on_sample(int(rows), total, max(squares - total * total / rows, 0))
+
+    def sum_by_cell(self, response: Response, model: Scores, premises: Sequence[Terms]) -> CellSums:
+        weights = [
+            f"{weight:.17e}" for weight in model.weights
+        ]  # With an exponent, it is a DOUBLE.
+        table = self.engine.fetch(
+            "refine/residuals",
+            rows=self.table,
+            value=response.value_sql,
+            link=response.link,
+            base=f"{model.base:.17e}",
+            rules=list(zip(map(self._test, model.premises), weights, strict=True)),
+            premises=list(map(self._test, premises)),
+            scale=response.residual_scale,
+        )
+        premise, cell, *columns = map(to_numpy, table.columns)
+        sums = np.zeros((4, len(premises), self.firsts[-1]))
+        sums[:, premise, cell] = columns
+        sums[2:] /= response.residual_scale
+        return CellSums(*sums)
+
+    def tally(self, response: Response, premises: Sequence[Terms]) -> Tally:
+        tests = TestList(list(map(self._test, premises)), response.value_sql)
+        return count_masks(self.engine, self.table, [tests])[0]
+
+    def _test(self, premise: Terms) -> str:
+        sql = self.engine.dialect.macros("columns/predicates")
+        within, tests = self.engine.dialect.macros("refine/cells").within, []
+        for feature, cells, *_ in premise:
+            x, numbers = f"b{feature}", [self.firsts[feature] + cell for cell in cells]
+            has_no_gap = cells[-1] - cells[0] + 1 == len(cells)
+            tests.append(
+                within(x, numbers[0], numbers[-1]) if has_no_gap else sql.one_of(x, numbers)
+            )
+        return str(sql.both(tests))
+
+
+@contextmanager
+def bucketed(
+    engine: Engine, rows: str, features: Sequence[Feature], kept: str
+) -> Iterator[BucketedSample]:
+    """Refinement runs hundreds of small queries. Where those are slow, a local DuckDB runs them."""
+    cells = [each.cell_sql(first) for each, first in zip(features, _firsts(features), strict=False)]
+    names = [f"b{number}" for number in range(len(features))]
+    values = {"rows": rows, "cells": cells, "names": names, "kept": kept}
+    with ExitStack() as opened:
+        if engine.query_cost > DuckEngine.query_cost:
+            fetched = engine.fetch("refine/bucketed", **values)
+            engine = opened.enter_context(open_memory(engine.reporter, Resources()))
+            table = engine.keep("session/rows", relation=engine.send(fetched))
+        else:
+            table = engine.keep("refine/bucketed", **values)
+        yield BucketedSample(engine, table, features)
+        engine.drop(table)
+
+
+def _firsts(features: Sequence[Feature]) -> list[int]:
+    firsts: list[int] = np.cumsum([0, *(feature.size + 1 for feature in features)]).tolist()
+    return firsts

@@ -1,0 +1,109 @@
+"""Proposes rules on the bucketed sample: a list that adds up, and others that are worth knowing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from agoal_sql._arrays import Floats, Ints
+from agoal_sql._refining.beam import Beam, Grown, Objective
+from agoal_sql._refining.bucketed_sample import CellSums, Scores
+from agoal_sql._shortlist.cost import rule_cost
+from agoal_sql._shortlist.response import Response
+from agoal_sql._shortlist.selection import Entrant, Model, Selection
+from agoal_sql._stats.measures import SIGNIFICANCE
+
+_TRIED_PER_ROUND = 12
+_ADDED_PER_ROUND = 2
+_MAX_ROUNDS = 6  # Those after the list is full look for better rules to swap in.
+_STRONGEST_CONDITIONS = 6
+# In standard errors of the gain, for each unit of the log of a rule's choices.
+_GAIN_TOLL = 0.02
+
+
+@dataclass(frozen=True)
+class _AddedLikelihood(Objective):
+    """What a rule would add to the model, less its cost."""
+
+    response: Response
+    dispersion: float
+    needs_significance: bool = True
+
+    def benefits(self, sums: CellSums, whole_spread: float) -> Floats:
+        # The base is refitted too, which takes up some of what a broad rule could explain.
+        information = sums.spreads * np.maximum(1 - sums.spreads / whole_spread, 0) + 1
+        information += self.response.skew(sums.rows, sums.totals, sums.residuals)
+        benefits: Floats = sums.residuals**2 / (2 * information * self.dispersion)
+        # Of a condition and its opposite, which say the same, the one on fewer rows is the news.
+        return benefits * (1 - 1e-3 * sums.spreads / whole_spread)
+
+    def costs(self, log_choices: Floats, comparisons: Ints) -> Floats:
+        return rule_cost(log_choices, comparisons) * self.needs_significance
+
+
+@dataclass(frozen=True)
+class _Gain(Objective):
+    """Fukuda's gain: the hits beyond the base rate. A bound must keep out more than a stray row."""
+
+    needs_significance: bool = False
+
+    def benefits(self, sums: CellSums, whole_spread: float) -> Floats:
+        benefits: Floats = np.abs(sums.residuals) / np.sqrt(whole_spread)
+        return benefits
+
+    def costs(self, log_choices: Floats, comparisons: Ints) -> Floats:
+        return _GAIN_TOLL * log_choices
+
+
+def grow_list(beam: Beam) -> list[Grown]:
+    """Each round searches on what the list leaves unexplained, and weighs its finds against it."""
+    response, rules = beam.response, list[Grown]()
+    model = Model((), response.base_score, np.zeros(0), log_likelihood=0, worth=0)
+    for _ in range(_MAX_ROUNDS):
+        scores = Scores(model.base, [rule.terms for rule in rules], model.weights.tolist())
+        objective = _AddedLikelihood(response, response.dispersion(model.log_likelihood))
+        known = {rule.terms for rule in rules}
+        found = beam.search(scores, objective, _TRIED_PER_ROUND)
+        if not (new := [rule for rule in found if rule.terms not in known]):
+            break
+        offered, selection = _weighed(beam, [*rules, *new])
+        model = selection.best(range(len(rules)), max_additions=_ADDED_PER_ROUND)
+        rules = [offered[position] for position in model.chosen]
+        if {rule.terms for rule in rules} == known:
+            break
+    return rules
+
+
+def greatest_gain(beam: Beam) -> list[Grown]:
+    """At most one rule."""
+    return beam.search(Scores(beam.response.base_score), _Gain(), 1)
+
+
+def strongest_conditions(beam: Beam) -> list[Grown]:
+    """The best condition of each of the most telling features, significant or not."""
+    objective = _AddedLikelihood(
+        beam.response, beam.response.dispersion(0), needs_significance=False
+    )
+    singles = replace(beam, max_length=1)
+    return singles.search(Scores(beam.response.base_score), objective, _STRONGEST_CONDITIONS)
+
+
+def _weighed(beam: Beam, rules: Sequence[Grown]) -> tuple[list[Grown], Selection]:
+    """The rules with their exact p-values on the sample, and a selection among them."""
+    tally = beam.sample.tally(beam.response, [rule.terms for rule in rules])
+    meets = tally.meets(range(len(rules)))
+    signs = np.array([rule.sign for rule in rules], dtype=np.int64)
+    p_values = beam.response.p_values(tally.rows @ meets, tally.sums @ meets, signs).tolist()
+    tested = [replace(rule, p_value=p) for rule, p in zip(rules, p_values, strict=True)]
+    entrants = [
+        Entrant(
+            columns=frozenset(term.feature for term in rule.terms),
+            comparisons=sum(term.comparisons for term in rule.terms),
+            sign=rule.sign,
+            choices=rule.choices,
+            p_value=rule.p_value,
+            is_eligible=rule.p_value * rule.choices <= SIGNIFICANCE,
+        )
+        for rule in tested
+    ]
+    return tested, Selection(beam.response, tally, entrants)

@@ -1,0 +1,181 @@
+"""Refinement as the rest of a run sees it: proposals from the sample, and settled cuts."""
+
+import zlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+from agoal_sql._columns.profile import Profile
+from agoal_sql._engine.base import Engine
+from agoal_sql._model.column import Column
+from agoal_sql._model.conditions import Condition, Interval
+from agoal_sql._model.types import Key
+from agoal_sql._refining.beam import Beam, Grown
+from agoal_sql._refining.bucketed_sample import bucketed
+from agoal_sql._refining.feature_list import border_places, count_features, list_features
+from agoal_sql._refining.growing import grow_list
+from agoal_sql._refining.settling import Cut, settle
+from agoal_sql._refining.splits import Splits
+from agoal_sql._shortlist.picking import Contest
+from agoal_sql._shortlist.proposal import Proposal
+from agoal_sql._shortlist.response import Response
+from agoal_sql._stats.correction import off_grid_choices, premise_choices
+from agoal_sql._stats.measures import SIGNIFICANCE
+
+# Longer rules are hard to read, and seldom pay for their choices.
+_MAX_LENGTH = 4
+# A value, a bin or `is missing` has at least a sixteenth of the share that the search gives it.
+_SEARCH_TO_REFINED_CHOICES = 16
+
+
+@dataclass(frozen=True, kw_only=True)
+class Refiner:
+    engine: Engine
+    profile: Profile
+    fixed_cuts: Mapping[Column, Sequence[Key]]
+    is_whole: bool  # Whether the sample has all the searched rows.
+    max_length: int
+    # The ways to choose a rule's goal, times 2 where the search has the other half of the 5%.
+    goal_choices: int
+
+    def propose(
+        self,
+        sample: str,
+        contests: Sequence[Contest],
+        columns: Sequence[Sequence[Column]],
+        find_extras: Callable[[Beam], list[Grown]],
+    ) -> list[Contest]:
+        """Adds refined rules to each contest, on the columns that are listed for it."""
+        used = sorted({column for each in columns for column in each}, key=lambda c: c.position)
+        features = list_features(self.profile, self.fixed_cuts, used)
+        if not features:
+            return list(contests)
+        with bucketed(self.engine, sample, features, contests[0].response.column) as cells:
+            splits_of, refined = cache(lambda own: Splits(cells, own)), []
+            for number, (contest, allowed) in enumerate(zip(contests, columns, strict=True)):
+                self.engine.reporter.step(
+                    f"Refining the rules, list {number + 1} of {len(contests)}"
+                )
+                own = tuple(i for i, feature in enumerate(features) if feature.column in allowed)
+                response = cells.sampled(contest.response)
+                if not own or not response.squared_deviations:
+                    refined.append(contest)
+                    continue
+                length = min(self.max_length or _MAX_LENGTH, _MAX_LENGTH, len(own))
+                beam = Beam(cells, response, splits_of(own), length, self._premise_choices)
+                rows = contest.response.rows
+                listed = [self._proposal(beam, each, rows) for each in grow_list(beam)]
+                extras = [self._proposal(beam, each, rows) for each in find_extras(beam)]
+                refined.append(Contest(contest.response, [*listed, *contest.proposals], extras))
+        return refined
+
+    def settle(self, rows: str, contests: Sequence[Contest]) -> list[Contest]:
+        """With the cuts of each proposal settled on these rows, which are all the searched ones."""
+        self.engine.reporter.step("Settling the cuts")
+        cuts = [[self._cuts(contest, each) for each in contest.proposals] for contest in contests]
+        settle(self.engine, rows, [cut for by_rule in cuts for own in by_rule for cut in own])
+        return [
+            replace(
+                contest,
+                proposals=[
+                    self._moved(proposal, own, contest.response)
+                    for proposal, own in zip(contest.proposals, by_rule, strict=True)
+                ],
+            )
+            for contest, by_rule in zip(contests, cuts, strict=True)
+        ]
+
+    def _premise_choices(self, length: int) -> float:
+        return self.goal_choices * premise_choices(length, count_features(self.profile))
+
+    def _proposal(self, beam: Beam, grown: Grown, rows: int) -> Proposal:
+        conditions = tuple(
+            _coded(replace(beam.sample.features[t.feature].condition(t.cells), choices=t.choices))
+            for t in grown.terms
+        )
+        proposal = Proposal(
+            conditions=conditions,
+            sign=grown.sign,
+            choices=grown.choices,
+            rivals=grown.choices,
+            p_value=grown.p_value,
+        )
+        # A sample by goal lets the target sway the grid, so then every value counts as a choice.
+        return (
+            proposal if self.is_whole else replace(proposal, choices=self._off_grid(proposal, rows))
+        )
+
+    def _is_movable(self, condition: Condition) -> bool:
+        return isinstance(condition, Interval) and condition.column not in self.fixed_cuts
+
+    def _off_grid(self, proposal: Proposal, rows: int) -> float:
+        """Its choices as a refined rule whose cuts may lie anywhere."""
+        choices = self._premise_choices(len(proposal.conditions))
+        for each in proposal.conditions:
+            if isinstance(each, Interval) and self._is_movable(each):
+                choices *= off_grid_choices(rows, one_sided=None in (each.low, each.high))
+            else:
+                is_refined = proposal.position is None
+                choices *= each.choices * (1 if is_refined else _SEARCH_TO_REFINED_CHOICES)
+        return choices
+
+    def _cuts(self, contest: Contest, proposal: Proposal) -> list[Cut]:
+        """Empty where the rule could not pay for having its cuts moved."""
+        response = contest.response
+        is_on_all_rows = self.is_whole or proposal.position is not None
+        if (
+            is_on_all_rows
+            and proposal.p_value * self._off_grid(proposal, response.rows) > SIGNIFICANCE
+        ):
+            return []
+        intervals = [
+            each
+            for rule in contest.proposals
+            for each in rule.conditions
+            if isinstance(each, Interval) and self._is_movable(each)
+        ]
+        return [
+            Cut(
+                interval=interval,
+                end=end,
+                others=[each for each in proposal.conditions if each is not interval],
+                response=response,
+                sign=proposal.sign,
+                buckets=buckets,
+                places=border_places(self.profile.estimated_depths(buckets)),
+                neighbours=[
+                    cut
+                    for each in intervals
+                    for cut in (each.low, each.high)
+                    if each.column is interval.column and cut is not None
+                ],
+                is_trusted=self.is_whole and proposal.position is None,
+            )
+            for interval in dict.fromkeys(intervals)
+            if interval in proposal.conditions
+            and (buckets := self.profile.continuous[interval.column])
+            for end in ("low", "high")
+            if getattr(interval, end) is not None
+        ]
+
+    def _moved(self, proposal: Proposal, cuts: Sequence[Cut], response: Response) -> Proposal:
+        conditions = []
+        for condition in proposal.conditions:
+            if ends := {cut.end: cut.value for cut in cuts if cut.interval is condition}:
+                assert isinstance(condition, Interval)
+                low, high = ends.get("low"), ends.get("high")
+                if low is None and high is None:
+                    continue
+                if low is None or high is None or low < high:
+                    condition = _coded(Interval(column=condition.column, low=low, high=high))
+            conditions.append(condition)
+        choices = self._off_grid(proposal, response.rows)
+        moved = replace(proposal, conditions=tuple(conditions), choices=choices, position=None)
+        return moved if conditions and moved.identity != proposal.identity else proposal
+
+
+def _coded(condition: Condition) -> Condition:
+    """A code that follows from the condition alone, so that no other goal's rules change it."""
+    digest = f"{zlib.crc32(condition.formula.encode()):08X}"[:4]
+    prefix = condition.column.code_prefix.rstrip("_")
+    return condition if condition.code else replace(condition, code=f"{prefix}_R{digest}")

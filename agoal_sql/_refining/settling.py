@@ -1,0 +1,188 @@
+"""Settles the cuts of a few rules on all rows, and rounds them as far as the data allows.
+
+Each cut is looked at in a window around it, among the rows that meet the rule's other conditions.
+There the best cut is the one that parts two rates best. A window is widened where the best cut may
+lie outside it, and narrowed where the data can tell its cells apart. The cut then becomes the
+roundest value that the data cannot tell from the best.
+"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from agoal_sql._arrays import Floats, to_numpy
+from agoal_sql._columns.buckets import Buckets
+from agoal_sql._engine.base import Engine
+from agoal_sql._model.conditions import Condition, Interval
+from agoal_sql._model.types import Key
+from agoal_sql._refining.rounding import roundest_between
+from agoal_sql._shortlist.response import Response
+from agoal_sql._stats.additive import least_squares_gain
+
+_WINDOW_CELLS = 500
+_FIRST_REACH = 1.25  # To each side, in cells of the column's grid.
+_WIDENING = 4
+_MAX_SCANS = 4
+# With fewer cuts than this that are as good as the best, the cells are too coarse to round in.
+_ENOUGH_GOOD_CUTS = 8
+_CUTS_PER_QUERY = 40
+
+
+@dataclass
+class Cut:
+    """One end of an interval in a rule. `value` becomes None if the rule is as good without it."""
+
+    interval: Interval
+    end: Literal["low", "high"]
+    others: Sequence[Condition]  # The rule's other conditions.
+    response: Response
+    sign: int
+    buckets: Buckets
+    # The place of each border between buckets, in cells of the grid.
+    places: Floats
+    # Cuts of this column in the same list, each a step of its own that the window stops short of.
+    neighbours: Sequence[Key]
+    # Whether it was chosen on all rows, among round values. Then it moves only if it must.
+    is_trusted: bool
+
+    def __post_init__(self) -> None:
+        self.value: Key = getattr(self.interval, self.end)
+        self._reach = _FIRST_REACH
+        self._is_narrowed = False
+        self.window = self._around_value()
+
+    def look(self, cells: "_Cells") -> bool:
+        """Moves the cut by the counts in its window. True if it needs a look at a new window."""
+        gains = cells.step_gains(self.sign if self.end == "low" else -self.sign)
+        if not len(gains):
+            return False
+        tolerance = math.log(self.response.rows) / 2
+        first, last = _run_around_best(gains, tolerance)
+        column_type = self.interval.column.type
+        below, at = (
+            column_type.from_sql(text) for text in (cells.highs[first], cells.lows[last + 1])
+        )
+        if self._only_drops_stray_rows(cells, is_step=gains.max() > tolerance):
+            self.value = None
+            return False
+        if self.is_trusted and (below < self.value <= at or gains.max() <= tolerance):
+            return False
+        if not self._is_narrowed and not self.is_trusted and (first == 0 or last == len(gains) - 1):
+            self._reach *= _WIDENING
+            if (wider := self._around_value()) != self.window:
+                self.window = wider
+                return True
+        self.value = roundest_between(column_type, below, at)
+        is_coarse = any(cells.lows[i] != cells.highs[i] for i in (first, last + 1))
+        if last - first + 1 < _ENOUGH_GOOD_CUTS and is_coarse:
+            ends = (cells.lows[max(first - 1, 0)], cells.lows[min(last + 3, len(gains))])
+            low, high = (column_type.from_sql(text) for text in ends)
+            self.window = _Window(low, high if last + 3 <= len(gains) else self.window.high)
+            self._is_narrowed, self.is_trusted = True, False
+            return True
+        return False
+
+    def _only_drops_stray_rows(self, cells: "_Cells", *, is_step: bool) -> bool:
+        if is_step or self._is_narrowed or getattr(self.window, self.end) is not None:
+            return False
+        return bool(self.others) or None not in (self.interval.low, self.interval.high)
+
+    def _around_value(self) -> "_Window":
+        own = self._place_of(getattr(self.interval, self.end))
+        first, stop = np.searchsorted(self.places, [own - self._reach, own + self._reach]).tolist()
+        lows = [self.buckets.low(first)] if first else []
+        highs = [self.buckets.low(stop + 1)] if stop < len(self.places) else []
+        for cut in self.neighbours:
+            if abs(distance := self._place_of(cut) - own) > _FIRST_REACH / 2:
+                (lows if distance < 0 else highs).append(cut)
+        if self.end == "low" and self.interval.high is not None:
+            highs.append(self.interval.high)
+        if self.end == "high" and self.interval.low is not None:
+            lows.append(self.interval.low)
+        return _Window(max(lows, default=None), min(highs, default=None))
+
+    def _place_of(self, cut: Key) -> float:
+        bucket = bisect_left(range(len(self.buckets)), cut, key=self.buckets.low)
+        return float(self.places[min(max(bucket - 1, 0), len(self.places) - 1)])
+
+    def query(self) -> dict[str, Any]:
+        column, buckets = self.interval.column, self.buckets
+        window = Interval(column=column, low=self.window.low, high=self.window.high)
+        tests = [each.test(each.column.alias) for each in (window, *self.others)]
+        ends = (
+            buckets.high(0) if window.low is None else window.low,
+            buckets.low(-1) if window.high is None else window.high,
+        )
+        origin, stop = (float(end) if column.type.is_finite(end) else 0.0 for end in ends)
+        scale = _WINDOW_CELLS / (stop - origin) if 1e-290 < stop - origin < math.inf else 0.0
+        return {
+            "key": column.key_sql,
+            "test": column.sql.both(tests),
+            "value": self.response.value_sql,
+            "origin": column.sql.cast(repr(origin), "DOUBLE"),
+            "scale": column.sql.cast(repr(scale or 1.0), "DOUBLE"),
+        }
+
+
+class _Window(NamedTuple):
+    """`low <= x < high`, with None for an open end."""
+
+    low: Key
+    high: Key
+
+
+class _Cells(NamedTuple):
+    """The cells of a window that hold rows, in order."""
+
+    lows: list[str]
+    highs: list[str]
+    rows: Floats
+    sums: Floats
+    squares: Floats
+
+    def step_gains(self, direction: int) -> Floats:
+        """For the cut after each cell but the last: the log likelihood of a step there."""
+        if len(self.rows) < 2:
+            return np.empty(0)
+        rows, total = self.rows.sum(), self.sums.sum()
+        rows_below = np.cumsum(self.rows)[:-1]
+        shortfall = direction * (rows_below * total / rows - np.cumsum(self.sums)[:-1])
+        explained = np.maximum(shortfall, 0) ** 2 * rows / (rows_below * (rows - rows_below))
+        deviations = max(self.squares.sum() - total**2 / rows, 0)
+        if not deviations:
+            return np.zeros(len(explained))
+        return least_squares_gain(deviations - explained, deviations, rows)
+
+
+def settle(engine: Engine, rows: str, cuts: Sequence[Cut]) -> None:
+    """All cuts share each query, so that the scans are few."""
+    unsettled = list(cuts)
+    for _ in range(_MAX_SCANS):
+        counted = []
+        for start in range(0, len(unsettled), _CUTS_PER_QUERY):
+            batch = [cut.query() for cut in unsettled[start : start + _CUTS_PER_QUERY]]
+            table = engine.fetch("refine/windows", rows=rows, cuts=batch, cells=_WINDOW_CELLS)
+            counted += _split(table, len(batch))
+        unsettled = [cut for cut, cells in zip(unsettled, counted, strict=True) if cut.look(cells)]
+
+
+def _split(table: pa.Table, cut_count: int) -> list[_Cells]:
+    borders = np.searchsorted(to_numpy(table.column(0)), np.arange(cut_count + 1)).tolist()
+    lows, highs = (column.to_pylist() for column in table.columns[2:4])
+    rows, sums, squares = map(to_numpy, table.columns[4:])
+    spans = [slice(*ends) for ends in pairwise(borders)]
+    return [_Cells(lows[own], highs[own], rows[own], sums[own], squares[own]) for own in spans]
+
+
+def _run_around_best(gains: Floats, tolerance: float) -> tuple[int, int]:
+    """The first and last of the neighbouring cuts that are within the tolerance of the best."""
+    best = int(gains.argmax())
+    worse = np.flatnonzero(gains < gains[best] - tolerance)
+    before, after = worse[worse < best], worse[worse > best]
+    return int(before.max(initial=-1)) + 1, int(after.min(initial=len(gains))) - 1

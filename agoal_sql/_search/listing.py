@@ -1,0 +1,96 @@
+"""Takes the search's rules, and refined ones, to a short list for each conclusion."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from agoal_sql._columns.profile import Profile, rows_with_goals
+from agoal_sql._columns.scope import Scope
+from agoal_sql._columns.target import Target
+from agoal_sql._counting.encoding import WORD_BITS, Encoded
+from agoal_sql._model.column import Column
+from agoal_sql._model.conditions import Condition
+from agoal_sql._model.options import MineOptions
+from agoal_sql._refining.growing import greatest_gain
+from agoal_sql._refining.refiner import Refiner
+from agoal_sql._search.candidates import Candidates
+from agoal_sql._search.conclusion import Conclusion
+from agoal_sql._search.pool import propose
+from agoal_sql._search.rules import Rules
+from agoal_sql._shortlist.picking import Contest, ShortList, decide, keep_finalists
+from agoal_sql._shortlist.proposal import TestableRows
+from agoal_sql._shortlist.response import Floors, GoalResponse
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lister:
+    scope: Scope
+    target: Target
+    profile: Profile
+    candidates: Candidates
+    encoded: Encoded
+    options: MineOptions
+    goal_choices: int
+
+    def short_lists(
+        self, found: Sequence[Rules], refinable: Sequence[Sequence[Column]]
+    ) -> list[ShortList]:
+        """`refinable` has, per conclusion, the columns that refinement may use."""
+        engine, candidates = self.scope.engine, self.candidates
+        contests = [
+            Contest(
+                self._response(rules.conclusion),
+                propose(rules, candidates.conditions, candidates.column_of),
+            )
+            for rules in found
+        ]
+        engine.reporter.step("Picking the short list")
+        if self.encoded.form == "masks" and not self.options.refine:
+            masks = self._distinct_masks()
+            return decide(engine, masks, keep_finalists(engine, masks, contests, is_whole=True))
+        sample = self.profile.sample()
+        refiner = Refiner(
+            engine=engine,
+            profile=self.profile,
+            fixed_cuts=candidates.fixed_cuts,
+            is_whole=sample.is_whole,
+            max_length=self.options.max_length,
+            goal_choices=self.goal_choices,
+        )
+        if self.options.refine:
+            contests = refiner.propose(sample.table, contests, refinable, greatest_gain)
+        contests = keep_finalists(
+            engine, TestableRows(sample.table), contests, is_whole=sample.is_whole
+        )
+        columns = [*self.profile.continuous, *self.profile.categorical]
+        searched = sample.table if sample.is_whole else self._rows(columns, with_holdout=False)
+        if self.options.refine:
+            contests = refiner.settle(searched, contests)
+        engine.reporter.step("Counting the short list")
+        all_rows = self._rows(columns, with_holdout=True) if self.scope.holdout else searched
+        return decide(engine, TestableRows(all_rows), contests)
+
+    def _rows(self, columns: Sequence[Column], *, with_holdout: bool) -> str:
+        return rows_with_goals(self.scope, self.target, columns, with_holdout=with_holdout)
+
+    def _response(self, conclusion: Conclusion) -> GoalResponse:
+        sql, options = self.scope.engine.dialect.macros("count/listed"), self.options
+        floors = Floors(
+            options.min_correlation or Fraction(0),
+            options.min_frequency or Fraction(0),
+            options.min_confidence,
+        )
+        is_hit = str(sql.is_hit(conclusion.goal, conclusion.negative))
+        return GoalResponse.of(is_hit, conclusion.total, conclusion.rows, floors)
+
+    def _distinct_masks(self) -> TestableRows:
+        """Where rows repeat, the search's masks are few, and answer without the source."""
+        sql = self.scope.engine.dialect.macros("count/listed")
+        bits = {condition: bit for bit, condition in enumerate(self.candidates.conditions)}
+
+        def test(condition: Condition) -> str:
+            return str(sql.has_bit(*divmod(bits[condition], WORD_BITS)))
+
+        return TestableRows(
+            str(sql.masks_as_rows(self.encoded.table, len(self.target.goals))), test
+        )

@@ -1,0 +1,1 @@
+"""Picks a few rules that add up, for a goal or for an amount."""

@@ -1,0 +1,157 @@
+"""Chooses, among a few dozen candidate rules, those that add up to the best model.
+
+A list is worth its log likelihood, less a cost for each rule. Starting from a list, the move that
+raises its worth most is made until none does: add a rule, drop one, or swap one for another.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from agoal_sql._arrays import Floats
+from agoal_sql._counting.tally import Tally
+from agoal_sql._limits import MAX_BEST_RULES
+from agoal_sql._shortlist.cost import least_addition, luck_among, rule_cost
+from agoal_sql._shortlist.response import Response
+from agoal_sql._stats.additive import fit_means
+
+# So many of the candidates that look best by a quick estimate are fitted in full.
+_FITTED_PER_MOVE = 3
+# Differences in worth below these, plain and relative, come from the fitting and not the rules.
+_NO_BETTER, _ROUNDING = 1e-3, 1e-12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entrant:
+    """A candidate rule, as the selection sees it. Its position is its bit in the tally."""
+
+    columns: frozenset[object]
+    comparisons: int
+    sign: int
+    choices: float
+    p_value: float
+    is_eligible: bool  # Significant alone, and within the user's floors.
+
+
+@dataclass(frozen=True)
+class Model:
+    chosen: tuple[int, ...]  # Positions among the entrants.
+    base: float
+    weights: Floats
+    log_likelihood: float
+    worth: float
+
+    def scores(self, tally: Tally) -> Floats:
+        scores: Floats = self.base + tally.meets(self.chosen) @ self.weights
+        return scores
+
+
+class Selection:
+    def __init__(self, response: Response, tally: Tally, entrants: Sequence[Entrant]) -> None:
+        self.response, self.tally, self.entrants = response, tally, entrants
+        log_choices = np.log([each.choices for each in entrants])
+        comparisons = np.array([each.comparisons for each in entrants], dtype=np.int64)
+        surprise = -np.log([max(each.p_value, 1e-300) for each in entrants])
+        self._costs = rule_cost(log_choices, comparisons)
+        self._least_additions = least_addition(log_choices, surprise)
+        self._luck = luck_among(log_choices)
+        self._signs = np.array([each.sign for each in entrants], dtype=np.int64)
+        self._eligible = [position for position, each in enumerate(entrants) if each.is_eligible]
+
+    def best(self, start: Sequence[int] = (), max_additions: int = MAX_BEST_RULES) -> Model:
+        most = min(MAX_BEST_RULES, len(start) + max_additions)
+        while True:
+            model = self._climb(tuple(each for each in start if each in self._eligible), most)
+            if (idle := self._adding_too_little(model)) is None:
+                return model
+            self._eligible.remove(idle)
+            start = model.chosen
+
+    def _climb(self, start: tuple[int, ...], most: int) -> Model:
+        model = self.fit_best([start[:size] for size in range(len(start) + 1)])
+        while True:
+            chosen, newcomers = model.chosen, self._promising(model)
+            better = model
+            if newcomers and len(chosen) < most:
+                better = self.fit_best([(*chosen, new) for new in newcomers])
+            if better.worth <= model.worth and chosen:
+                swaps = [(*rest, new) for rest in _less_one(chosen) for new in newcomers]
+                better = self.fit_best(_less_one(chosen) + swaps)
+            if better.worth <= model.worth + _NO_BETTER + _ROUNDING * abs(model.worth):
+                return model
+            model = better
+
+    def _adding_too_little(self, model: Model) -> int | None:
+        """The rule that falls furthest short of what it must add to the others."""
+        chosen = list(model.chosen)
+        if len(chosen) < 2:
+            return None
+        tally, less_one = self.tally.narrowed_to(chosen), ~np.eye(len(chosen), dtype=bool)
+        added = model.log_likelihood - self.response.fit(tally, less_one).log_likelihoods
+        needed = [
+            self._luck[each]
+            if self._brings_no_column(chosen, each)
+            else self._least_additions[each]
+            for each in chosen
+        ]
+        margins = added - needed
+        if intersections := [place for place in range(len(chosen)) if self._joins(chosen, place)]:
+            # Effects that add up as rates do not quite add up as log odds. That is no finding.
+            models = np.vstack([np.ones(len(chosen), dtype=bool), less_one[intersections]])
+            meets, deviations = tally.meets(range(len(chosen))), self.response.squared_deviations
+            whole, *without = fit_means(meets, tally.rows, tally.sums, models, deviations)[0]
+            as_rates = whole - np.array(without) - self._costs[chosen][intersections]
+            margins[intersections] = np.minimum(margins[intersections], as_rates)
+        return chosen[int(margins.argmin())] if margins.min() < 0 else None
+
+    def _brings_no_column(self, chosen: list[int], rule: int) -> bool:
+        others = (self.entrants[each].columns for each in chosen if each != rule)
+        return self.entrants[rule].columns <= frozenset().union(*others)
+
+    def _joins(self, chosen: list[int], place: int) -> bool:
+        """Whether a rule only brings together columns that shorter rules of the list have."""
+        columns = [self.entrants[each].columns for each in chosen]
+        shorter = [others for others in columns if len(others) < len(columns[place])]
+        return columns[place] <= frozenset().union(*shorter)
+
+    def ranked(self, start: Sequence[int]) -> Model:
+        """The best list, in the order in which each rule adds most to those before it."""
+        chosen, order = self.best(start).chosen, tuple[int, ...]()
+        while len(order) < len(chosen) - 1:
+            order = self.fit_best([(*order, new) for new in chosen if new not in order]).chosen
+        return self.fit_best([(*order, *(last for last in chosen if last not in order))])
+
+    def fit_best(self, lists: Sequence[tuple[int, ...]]) -> Model:
+        """The one that is worth most. A list in which a rule works against its side is not."""
+        involved = sorted(set().union(*lists))
+        uses = np.array([[each in chosen for each in involved] for chosen in lists], dtype=bool)
+        likelihoods, coefficients = self.response.fit(self.tally.narrowed_to(involved), uses)
+        costs, signs = self._costs[involved], self._signs[involved]
+        is_contrary = (uses & (coefficients[:, 1:] * signs <= 0)).any(axis=1)
+        worths = np.where(is_contrary, -np.inf, likelihoods - uses @ costs)
+        best = int(worths.argmax())
+        weights = coefficients[best, 1:][[involved.index(each) for each in lists[best]]]
+        base, likelihood = float(coefficients[best, 0]), float(likelihoods[best])
+        return Model(lists[best], base, weights, likelihood, float(worths[best]))
+
+    def _promising(self, model: Model) -> list[int]:
+        """By the score test: what each would add to the model, were the others refitted."""
+        others = [position for position in self._eligible if position not in model.chosen]
+        tally, response = self.tally, self.response
+        expected = response.expected(model.scores(tally))
+        spread = tally.rows * response.variances(expected)
+        known = np.column_stack([np.ones(len(spread)), tally.meets(model.chosen)])
+        new = tally.meets(others).astype(np.float64)
+        shared = (known.T * spread) @ new
+        explained = np.linalg.lstsq((known.T * spread) @ known, shared, rcond=None)[0]
+        information = np.maximum(spread @ new - (shared * explained).sum(axis=0), 0) + 1
+        slopes = (tally.sums - tally.rows * expected) @ new
+        slopes = np.maximum(slopes * self._signs[others], 0)
+        gains = slopes**2 / (2 * information * response.dispersion(model.log_likelihood))
+        worths = gains - self._costs[others]
+        return [others[i] for i in np.argsort(-worths, kind="stable")[:_FITTED_PER_MOVE]]
+
+
+def _less_one(chosen: tuple[int, ...]) -> list[tuple[int, ...]]:
+    return [chosen[:place] + chosen[place + 1 :] for place in range(len(chosen))]
