@@ -7,7 +7,7 @@ from tables import comparable, database
 import agoal_sql
 from agoal_sql._columns.scope import Scope
 from agoal_sql._counting import counter as counter_module
-from agoal_sql._counting.counter import Counter, Question
+from agoal_sql._counting.counter import Counter
 from agoal_sql._counting.encoding import encode
 from agoal_sql._engine.connect import Resources, borrow
 from agoal_sql._model.column import build_columns
@@ -49,10 +49,6 @@ def test_masks_and_words_count_alike_for_any_number_of_conditions(count):
                 covered = meets[:, premises].all(axis=2)
                 expected = [covered.sum(axis=0), (covered & (goal[:, None] == goals)).sum(axis=0)]
                 assert (expected == counter.count(premises.astype(np.int32), goals)[:, 0].T).all()
-            others = ((0,), (8, count - 1))
-            found = counter.count_outside([Question((i,), others, 1) for i in range(count)])
-            outside = meets & ~(meets[:, 0] | meets[:, 8] & meets[:, -1])[:, None]
-            assert ([outside.sum(axis=0), outside[goal == 1].sum(axis=0)] == found.T).all()
 
 
 @pytest.mark.parametrize("rows_per_slice", [256, 100_000], ids=["sliced", "whole"])

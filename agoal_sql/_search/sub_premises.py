@@ -33,8 +33,6 @@ from agoal_sql._search.strategies import Level
 @dataclass
 class RulesOfLength(Counted):
     is_redundant: Flags
-    # By position and rule, for rules that are not redundant: the counts without that condition.
-    counts_without: Ints
 
 
 def compare_with_sub_premises(
@@ -102,23 +100,12 @@ class _Comparison:
             if length > 1:
                 best_shorter[self._is_compared(length)] = best[self._links[length]].max(axis=0)
             best = np.maximum(confidence, best_shorter)
-            is_redundant, rules = best_shorter >= confidence, level.is_rule
+            rules = level.is_rule
+            is_redundant = best_shorter[rules] >= confidence[rules]
             by_length.append(
-                RulesOfLength(
-                    level.premises[rules],
-                    level.counts[rules],
-                    is_redundant[rules],
-                    self._counts_without(length, rules & ~is_redundant),
-                )
+                RulesOfLength(level.premises[rules], level.counts[rules], is_redundant)
             )
         return by_length
-
-    def _counts_without(self, length: int, chosen: Flags) -> Ints:
-        if length == 1:
-            return np.empty((0, 0, 2), dtype=np.int64)
-        links = self._links[length][:, chosen[self._is_compared(length)]]
-        counts: Ints = self.levels[length - 2].counts[links, 0]
-        return counts
 
     def _is_compared(self, length: int) -> Flags:
         """Flags a level's rules, and its sub-premises of longer rules."""
