@@ -233,9 +233,9 @@ def test_ranges_split_no_word_on_a_narrow_screen(cli, monkeypatch):
     assert re.search(r"Surest +·{6}━ +34.3 to 42.2 +24 +79%", out)
 
 
-def test_hints_name_a_deciding_column_and_one_in_fragments(cli, tmp_path):
+def test_a_hint_names_a_deciding_column(cli, tmp_path):
     rows = [f"{i % 9},{'x' * (i % 9 > 5)},{i % 9 > 5}" for i in range(900)]
     (path := tmp_path / "t.csv").write_text("\n".join(["score,left,y", *rows]))
     assert '"left" alone decides a goal' in cli("mine", path).out
-    assert 'To join values of "score"' in cli("mine", path, "--exclude", "left").out
+    assert "score >= 6" in cli("mine", path, "--exclude", "left").out
     assert "decides" not in cli("mine", PATIENTS, *PAPER).out

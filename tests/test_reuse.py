@@ -168,7 +168,8 @@ def test_awkward_names_and_values_stay_text(tmp_path):
     table = '"a ""table"""'
     result = agoal_sql.mine(connection, target="the 'target'", max_length=2, min_correlation=0.5)
     rules = rows_of(result)
-    assert {r["premise"].split(" = ")[0] for r in rules} == set(awkward_table().column_names[:-1])
+    used = {r["premise"].split(" = ")[0] for r in rules if not r["is_refined"]}
+    assert used == set(awkward_table().column_names[:-1])
     assert_recounts(connection, rules, target_is_goal, table)
     statements = duckdb.extract_statements(result.to_sql())
     assert [len(connection.execute(each).fetchall()) for each in statements] == [

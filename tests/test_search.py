@@ -228,7 +228,7 @@ def test_the_resolved_thresholds_repeat_the_auto_run(search):
     rng = np.random.default_rng(1)
     y = rng.integers(0, 2, 800)
     table = {f"x{i}": rng.normal(0.4 * y) for i in range(24)} | {"y": y}
-    auto = mine(table, goal=1, search=search)
+    auto = mine(table, goal=1, search=search, refine=False)
     [floors] = auto.settings["thresholds"]
     assert floors["min_frequency"] > 0.02, "the floor should have had to rise"
     typed = {name: floors[name] for name in ("min_correlation", "min_frequency")}

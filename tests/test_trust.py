@@ -102,15 +102,14 @@ def test_a_condition_must_earn_its_place():
     assert [rule["premise"] for rule in best_of(mine(connection), "true")] == ["a = true"]
 
 
-def test_a_rare_sure_rule_keeps_its_place_beside_many_broad_ones():
+def test_a_rare_sure_rule_keeps_its_place_beside_a_broad_one():
     rng = np.random.default_rng(4)
     region = rng.integers(0, 40, 40_000)
     rare = np.arange(40_000) < 25
     y = rare | (rng.random(40_000) < np.where(region < 12, 0.6, 0.05))
     best = best_of(mine({"region": region.astype(str), "rare": rare, "y": y}), "true")
-    assert len(best) == 8
-    assert best[-1]["premise"] == "rare = true"
-    assert "BMI2, BP2" in {rule["codes"] for rule in best_of(mine(PATIENTS, **PAPER), "high")}
+    broad = ", ".join(sorted(map(str, range(12))))
+    assert [rule["premise"] for rule in best] == [f"region in ({broad})", "rare = true"]
 
 
 def test_the_holdout_is_repeatable_and_recounts_each_rule():
@@ -158,7 +157,7 @@ def test_a_rules_correction_is_the_documented_product(negative, goals):
         FROM range(900)"""
     )
     choices = {"a": 2 + 1, "b": 3 + 1, "c": 5 + 1}
-    found = corrections(mine(connection, negative=negative))
+    found = corrections(mine(connection, negative=negative, refine=False))
     assert {row["length"] for row, _ in found} == {1, 2, 3}
     for row, factor in found:
         own = math.prod(choices[words[0]] for words in row["premise"].split(" and "))

@@ -23,7 +23,6 @@ from agoal_sql._results.result import Result, ResultFormat
 from agoal_sql._settings import Names, Threshold
 from agoal_sql._sources.kinds import TableSource
 from agoal_sql._sources.opening import Database
-from agoal_sql._sources.table_source import TableSource
 
 
 @documented

@@ -2,6 +2,7 @@
 
 import pyarrow as pa
 
+from agoal_sql._arrays import sorted_by
 from agoal_sql._engine.dialect import Dialect, dialect
 from agoal_sql._model.run import Run
 from agoal_sql._text import printable
@@ -34,7 +35,7 @@ def as_queries(run: Run, rows: pa.Table, spelling: Dialect, *, with_counts: bool
     # A SELECT returns the held-out rows too, so its counts say which rows they are of.
     which = "searched rows" if run.options.holdout else "rows"
     names = [run.id_column, *(name for name in _SUMMARIZED if name in rows.column_names)]
-    queries = []
+    rows, queries = sorted_by(rows, run.id_column), []
     for row, predicate in zip(
         rows.select(names).to_pylist(), predicates(run, rows, spelling), strict=True
     ):

@@ -1,13 +1,11 @@
 """Rules for the terminal: per goal, its base rate and its short list."""
 
-from collections import defaultdict
 from typing import Any
 
 from agoal_sql._model.kinds.rules import RuleRun
 from agoal_sql._model.options import MineOptions
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Run
-from agoal_sql._model.types import column_type
 from agoal_sql._output.screen import Cell, Screen, text
 from agoal_sql._output.summary_text import show_goal
 from agoal_sql._output.wording import interval, percent, plain, times
@@ -17,7 +15,6 @@ HEADINGS = ("hits", "covered", "confidence", "lift")
 NOT_SIGNIFICANT = "? Not significant: a search this wide can find as much by chance."
 _NOT_BEST = "~ Not on the short list: it adds little to another rule."
 _DECIDES = 0.99
-_FRAGMENTS = 3
 
 
 def show_rules(screen: Screen, run: RuleRun, top: int | None) -> None:
@@ -79,18 +76,12 @@ def _rule_rows(run: Run, rule: dict[str, Any]) -> list[list[Cell]]:
 
 def _hints(run: Run, shown: list[dict[str, Any]]) -> dict[str, str]:
     """By column: what a short list suggests doing about it."""
-    ordered = {column.name for column in run.columns if column_type(column.type).is_ordered}
-    values, hints = defaultdict(set), {}
-    for rule in (rule for rule in shown if rule["is_significant"]):
-        conditions = [run.conditions[index] for index in rule["condition_ids"]]
-        for each in conditions:
-            if each.kind == "value" and each.attribute in ordered:
-                values[each.attribute].add(each.value)
-        if len(conditions) == 1 and min(rule["confidence"], rule["f_goal"]) >= _DECIDES:
-            name = conditions[0].attribute
+    hints = {}
+    for rule in (rule for rule in shown if rule["is_significant"] and rule["length"] == 1):
+        if min(rule["confidence"], rule["f_goal"]) >= _DECIDES:
+            name = run.conditions[rule["condition_ids"][0]].attribute
             hints[name] = f'"{name}" alone decides a goal. If known only afterwards, --exclude it.'
-    advice = 'To join values of "{}", give it role = "continuous" in a --description.'
-    return {n: advice.format(n) for n, each in values.items() if len(each) >= _FRAGMENTS} | hints
+    return hints
 
 
 def _floors(run: Run, goal: GoalRecord) -> str:

@@ -18,6 +18,16 @@ def roundest_between(type_: ColumnType, below: Key, at: Key) -> Key:
     return next((cut for cut in candidates if below < cut <= at), at)
 
 
+def is_as_round(type_: ColumnType, first: Key, second: Key) -> bool:
+    """Whether the first number has no more significant digits than the second."""
+    if not type_.is_number or not (type_.is_finite(first) and type_.is_finite(second)):
+        return False
+    digits = [
+        Decimal(type_.show(key)).normalize(EXACT).as_tuple().digits for key in (first, second)
+    ]
+    return len(digits[0]) <= len(digits[1])
+
+
 def _numbers(type_: ColumnType, below: Key, at: Key) -> Iterator[Key]:
     """Zero, then multiples of ever smaller steps (100, 50, 10, 5, ...) near the middle."""
     low, high = Decimal(type_.show(below)), Decimal(type_.show(at))

@@ -21,7 +21,7 @@ from agoal_sql._columns.buckets import Buckets
 from agoal_sql._engine.base import Engine
 from agoal_sql._model.conditions import Condition, Interval
 from agoal_sql._model.types import Key
-from agoal_sql._refining.rounding import roundest_between
+from agoal_sql._refining.rounding import is_as_round, roundest_between
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.additive import least_squares_gain
 
@@ -78,7 +78,9 @@ class Cut:
             if (wider := self._around_value()) != self.window:
                 self.window = wider
                 return True
-        self.value = roundest_between(column_type, below, at)
+        roundest = roundest_between(column_type, below, at)
+        if not (below < self.value <= at and is_as_round(column_type, self.value, roundest)):
+            self.value = roundest
         is_coarse = any(cells.lows[i] != cells.highs[i] for i in (first, last + 1))
         if last - first + 1 < _ENOUGH_GOOD_CUTS and is_coarse:
             ends = (cells.lows[max(first - 1, 0)], cells.lows[min(last + 3, len(gains))])
@@ -124,6 +126,7 @@ class Cut:
         return {
             "key": column.key_sql,
             "test": column.sql.both(tests),
+            "is_below": column.sql.below(column.alias, column.literal(self.value)),
             "value": self.response.value_sql,
             "origin": column.sql.cast(repr(origin), "DOUBLE"),
             "scale": column.sql.cast(repr(scale or 1.0), "DOUBLE"),

@@ -80,7 +80,7 @@ class Splits:
 
 
 def _runs(feature: Feature, first: int) -> Floats:
-    """A row per split: its start and stop, those of its gap or zeros, its choices and comparisons."""
+    """A row per split: its start and stop, its gap's or zeros, its choices and comparisons."""
     stop, borders = first + feature.size, range(first + 1, first + feature.size)
     ends = [(first, border) for border in borders] + [(border, stop) for border in borders]
     rows = [(*run, 0, 0, feature.choices(run[1] - run[0], reaches_an_end=True), 1) for run in ends]

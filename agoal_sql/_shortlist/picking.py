@@ -163,7 +163,8 @@ def _short_list(
     is_significant = adjusted(p_values, choices) <= SIGNIFICANCE
     proposals = [replace(each, p_value=p) for each, p in zip(proposals, p_values, strict=True)]
     # The search has its own way with the floors: it reports a rare rule, and does not extend it.
-    is_admitted = response.admits(*counts) | [each.position is not None for each in proposals]
+    is_admitted = response.admits(*counts)
+    is_admitted[[i for i, each in enumerate(proposals) if each.position is not None]] = True
     entrants = [
         each.entrant(is_eligible=bool(is_significant[i] and is_admitted[i] and not redundant[i]))
         for i, each in enumerate(proposals)

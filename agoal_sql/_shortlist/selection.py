@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agoal_sql._arrays import Floats
+from agoal_sql._arrays import Floats, Ints
 from agoal_sql._counting.tally import Tally
 from agoal_sql._limits import MAX_BEST_RULES
 from agoal_sql._shortlist.cost import least_addition, luck_among, rule_cost
@@ -18,6 +18,8 @@ from agoal_sql._stats.additive import fit_means
 
 # So many of the candidates that look best by a quick estimate are fitted in full.
 _FITTED_PER_MOVE = 3
+# Two rules whose rows correlate this strongly are one finding, even if both together fit better.
+_NEAR_COPY = 0.9
 # Differences in worth below these, plain and relative, come from the fitting and not the rules.
 _NO_BETTER, _ROUNDING = 1e-3, 1e-12
 
@@ -96,6 +98,8 @@ class Selection:
             for each in chosen
         ]
         margins = added - needed
+        if len(twins := _near_copies(tally, len(chosen))):
+            return chosen[int(twins[added[twins].argmin()])]
         if intersections := [place for place in range(len(chosen)) if self._joins(chosen, place)]:
             # Effects that add up as rates do not quite add up as log odds. That is no finding.
             models = np.vstack([np.ones(len(chosen), dtype=bool), less_one[intersections]])
@@ -151,6 +155,15 @@ class Selection:
         gains = slopes**2 / (2 * information * response.dispersion(model.log_likelihood))
         worths = gains - self._costs[others]
         return [others[i] for i in np.argsort(-worths, kind="stable")[:_FITTED_PER_MOVE]]
+
+
+def _near_copies(tally: Tally, count: int) -> Ints:
+    meets, shares = tally.meets(range(count)), tally.rows / tally.rows.sum()
+    centred = meets - shares @ meets
+    covariances = (centred.T * shares) @ centred
+    variances = np.diag(covariances)
+    is_close = covariances >= _NEAR_COPY * np.sqrt(np.outer(variances, variances))
+    return np.flatnonzero(is_close.sum(axis=1) > 1)
 
 
 def _less_one(chosen: tuple[int, ...]) -> list[tuple[int, ...]]:

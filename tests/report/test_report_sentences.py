@@ -162,4 +162,4 @@ def test_the_notebook_shows_only_the_answer_and_keeps_its_styles_to_itself():
 def test_telco(public_data):
     text = page_of("mine", public_data / "Telco-Customer-Churn.csv").text
     assert "Of all 7,043 rows, 1,869 have Churn = Yes: 27%." in text
-    assert "3,875 rows with Contract = Month-to-month, 1,655 have Churn = Yes: 43%" in text
+    assert "2,807 rows with tenure under 20, 1,233 have Churn = Yes: 44%" in text
