@@ -92,7 +92,12 @@ def measure_amount(scope: Scope, column: Column, seed: int) -> Amount:
     present, rows = column.is_present(column.alias), scope.rows([column], with_holdout=True)
 
     found = engine.rows(
-        "amounts/extent", rows=rows, amount=value, present=present, ceiling=sql.constant(MAX_AMOUNT)
+        "amounts/extent",
+        rows=rows,
+        amount=value,
+        present=present,
+        ceiling=sql.constant(MAX_AMOUNT),
+        has_holdout=scope.holdout is not None,
     )
     extents = {held: _Extent(*extent) for held, *extent in found}
     _check_values(scope, column, extents)

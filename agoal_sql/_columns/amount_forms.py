@@ -55,7 +55,7 @@ def amount_forms(
         centred = sql.minus(double, sql.constant(float(caps.median)))
         whole = column.alias
         if column.type.family != "integer":
-            whole = sql.rounded(sql.times(double, sql.constant(10.0**places)))
+            whole = spelling.rounded(sql.times(double, sql.constant(10.0**places)))
     else:  # Through a DOUBLE, these would lose digits.
         whole = spelling.wide(spelling.digits(column.alias, places) if places else column.alias)
         from_median = sql.minus(whole, spelling.wide(caps.median / unit))
@@ -78,7 +78,7 @@ def amount_forms(
         unit=unit,
         centred_sql=str(centred),
         centre=caps.median,
-        capped_sql=str(sql.bigint(sql.rounded(sql.times(clamped, sql.constant(scale))))),
+        capped_sql=str(sql.bigint(spelling.rounded(sql.times(clamped, sql.constant(scale))))),
         capped_scale=scale,
     )
 

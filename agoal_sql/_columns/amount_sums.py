@@ -76,6 +76,8 @@ def sum_amounts(
     square = square_sql("capped", dialect, weighted=scope.weight is not None)
     tests = [dialect.macros("columns/predicates").both([]), *tests]
 
+    # One group is summed in half the time without a GROUP BY.
+    is_grouped = scope.holdout is not None if group_sql == "held" else group_count > 1
     spreads: dict[int, tuple[int, int, int]] = {}
     sums: list[list[Any]] = [[] for _ in range(group_count)]
     for start in range(0, len(tests), _TESTS_PER_QUERY):
@@ -85,6 +87,7 @@ def sum_amounts(
             forms=forms,
             capped_square=square,
             group=group_sql,
+            is_grouped=is_grouped,
             tests=tests[start : start + _TESTS_PER_QUERY],
         ):
             spreads[group] = (int(squares), low, high)

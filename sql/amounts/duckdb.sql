@@ -8,3 +8,6 @@
 
 {# The digits of a decimal, with all its places and no point. #}
 {% macro digits(decimal, places) %}replace(CAST({{ decimal }} AS VARCHAR), '.', ''){% endmacro %}
+
+{# A DOUBLE, ready to be cast to the nearest whole number. DuckDB's casts round. #}
+{% macro rounded(number) %}{{ number }}{% endmacro %}

@@ -6,5 +6,4 @@
 
 {% macro minus(x, y) %}({{ x }} - {{ y }}){% endmacro %}
 {% macro times(x, y) %}({{ x }} * {{ y }}){% endmacro %}
-{% macro rounded(x) %}round({{ x }}){% endmacro %}
 {% macro clamped(x, low, high) %}least(greatest({{ x }}, {{ low }}), {{ high }}){% endmacro %}

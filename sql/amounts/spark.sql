@@ -7,3 +7,6 @@
 
 {# A cast to text may give an exponent. #}
 {% macro digits(decimal, places) %}translate(format_number({{ decimal }}, {{ places }}), ',.', ''){% endmacro %}
+
+{# Spark's casts cut the fraction off. #}
+{% macro rounded(number) %}rint({{ number }}){% endmacro %}

@@ -2,7 +2,7 @@
    Then, for each test, come four sums over the rows that meet it. Sums that may pass 64 bits are
    text. #}
 SELECT
-    group_id,
+    {{ "group_id" if is_grouped else 0 }} AS group_id,
     min(capped) AS capped_low,
     max(capped) AS capped_high,
     {{ d.as_text("sum(%s)" % capped_square) }} AS capped_squares
@@ -26,4 +26,5 @@ FROM (
     FROM {{ rows }} AS scoped
     WHERE {{ forms.present_sql }}
 ) AS amounts
-GROUP BY group_id
+{{ "GROUP BY group_id" if is_grouped }}
+HAVING count(*) > 0
