@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from agoal_sql._arrays import Flags
-from agoal_sql._columns.buckets import BucketCounter, Buckets
+from agoal_sql._columns.buckets import SHARED_SCAN_COLUMNS, BucketCounter, Buckets
 from agoal_sql._columns.roles import is_identifier
 from agoal_sql._columns.sampling import draw_sample
 from agoal_sql._columns.scope import Scope
@@ -17,6 +17,7 @@ from agoal_sql._ranges.cells import count_on_grids
 
 SAMPLE_ROWS_PER_BUCKET = 40
 _MAX_ZONES = 32
+_SORT_COST_PER_ROW = 6  # In the unit of `Engine.query_cost`.
 
 
 @dataclass(frozen=True)
@@ -35,10 +36,14 @@ def count_buckets(
     engine.reporter.step("Sampling the bucket edges")
     rows = counter.rows if is_whole else scope.rows(columns)
     sample = draw_sample(engine, rows, row_count, size, seed)
-    tally = counter.tally if is_whole else Hits()
-    sampled = BucketCounter(
-        engine, sample.table, tally, weighted=counter.weighted, is_working_table=True
-    ).count(columns, max_buckets)
+    on_sample = BucketCounter(
+        engine, sample.table, counter.tally, weighted=counter.weighted, is_working_table=True
+    )
+    if not is_whole:
+        # Small sorts are quicker, so columns share one only until it outweighs starting a query.
+        sharing = min(max(engine.query_cost // (_SORT_COST_PER_ROW * size), 1), SHARED_SCAN_COLUMNS)
+        on_sample = replace(on_sample, tally=Hits(), columns_per_scan=sharing)
+    sampled = on_sample.count(columns, max_buckets)
     engine.drop(sample.table)
     identifiers = {column for column, buckets in sampled.items() if is_identifier(buckets)}
     if is_whole:
