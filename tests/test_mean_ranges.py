@@ -202,3 +202,11 @@ def test_an_option_that_would_be_ignored_is_refused(cli, flags, cause):
     outcome = cli("ranges", PATIENTS, *flags.split())
     assert outcome.code != 0
     assert cause in outcome.err
+
+
+def test_large_amounts_stay_apart_and_leave_room_for_the_range():
+    x = np.arange(3000)
+    table = pa.table({"x": x % 1000, "y": 10**9 + (x % 1000 >= 500)})
+    shown = str(agoal_sql.ranges(table, mean="y", quiet=True))
+    assert "overall mean 1,000,000,000.50" in shown
+    assert re.search(r"Highest +\S+ +500 to 999 +1,500 +1,000,000,001.00", shown)

@@ -20,6 +20,7 @@ from agoal_sql._text import counted
 
 _BARS = 14
 _NARROW_SCREEN = 76
+_WIDTH_BESIDE_NUMBERS = 50
 _NARROW_BARS = 7
 _LEVELS = "▁▂▃▄▅▆▇█"
 _COLUMNS_SHOWN = 4
@@ -121,7 +122,9 @@ def _show_table(
     screen: Screen, table: RangeTable, profiles: pa.Table, column_count: int | None
 ) -> list[Row]:
     """The first columns in full; or, without a count, just the table's ranges. Returns those."""
-    is_narrow, is_whole = screen.width < _NARROW_SCREEN, column_count is not None
+    longest = max((len("".join(table.numbers(row))) for row in table.ranges), default=0)
+    is_narrow = screen.width < max(_NARROW_SCREEN, _WIDTH_BESIDE_NUMBERS + longest)
+    is_whole = column_count is not None
     by_column: dict[str, dict[str, Row]] = defaultdict(dict)
     for row in table.ranges:
         by_column[row["attribute"]][row["objective"]] = row
