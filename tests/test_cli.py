@@ -231,11 +231,3 @@ def test_ranges_split_no_word_on_a_narrow_screen(cli, monkeypatch):
     out = cli("ranges", PATIENTS, "--conclusion", "progression >= 239", "--columns", "bmi").out
     assert max(map(len, out.splitlines())) <= 60
     assert re.search(r"Surest +·{6}━ +34.3 to 42.2 +24 +79%", out)
-
-
-def test_a_hint_names_a_deciding_column(cli, tmp_path):
-    rows = [f"{i % 9},{'x' * (i % 9 > 5)},{i % 9 > 5}" for i in range(900)]
-    (path := tmp_path / "t.csv").write_text("\n".join(["score,left,y", *rows]))
-    assert '"left" alone decides a goal' in cli("mine", path).out
-    assert "score >= 6" in cli("mine", path, "--exclude", "left").out
-    assert "decides" not in cli("mine", PATIENTS, *PAPER).out

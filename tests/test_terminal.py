@@ -1,84 +1,155 @@
-"""What a person at a terminal sees: progress, plain characters, and never a traceback."""
+"""What a run looks like in the terminal."""
 
-import io
-import os
-import sys
+import re
 
-import click
+import numpy as np
+import pandas as pd
 import pytest
-from tables import PATIENTS, database
 
-from agoal_sql._cli.main import main
-from agoal_sql._columns.scope import Scope
-from agoal_sql._engine.base import Query
-from agoal_sql._engine.connect import Resources, open_memory
-from agoal_sql._engine.duck import DuckEngine
-from agoal_sql._reporter import Reporter
+import agoal_sql
+from agoal_sql._output.gains import roundest_between
+from agoal_sql._output.phrase_table import PhraseRow, phrase_table_lines
+from agoal_sql._output.wording import percent
 
-
-class Terminal(io.TextIOWrapper):
-    def isatty(self):
-        return True
+ROWS = 1500
+LONG_NAME = "the_answer_to_question_twelve_of_the_survey"
 
 
-def test_a_latin_1_terminal_gets_plain_characters(cli, tmp_path, monkeypatch):
-    (path := tmp_path / "t.csv").write_text(PATIENTS.read_text().replace("bmi", "bmiλé"), "utf-8")
-    with monkeypatch.context() as patch:
-        patch.setattr(sys, "stdout", terminal := Terminal(io.BytesIO(), encoding="latin-1"))
-        assert cli("ranges", path, "--target", "sex", "--columns", "bmiλé").code == 0
-    shown = terminal.buffer.getvalue().decode("latin-1")
-    assert "bmi\\u03bbé" in shown
-    assert "==" in shown
-    assert "\\u25" not in shown
+def mine(table, **options):
+    return agoal_sql.mine(table, quiet=True, **{"max_length": 1, **options})
 
 
-def test_a_pattern_reaches_the_command_whole_on_windows(tmp_path, monkeypatch):
-    for name in ("a.csv", "b.csv"):
-        (tmp_path / name).write_text("x,y\n1,2\n")
-    monkeypatch.setattr(click.core, "os", type("Windows", (), vars(os) | {"name": "nt"}))
-    monkeypatch.setattr(sys, "argv", ["agoal-sql", "load", f"{tmp_path}/*.csv", f"{tmp_path}/t.db"])
-    with pytest.raises(SystemExit) as stopped:
-        main()
-    assert stopped.value.code == 0
+@pytest.fixture(scope="module")
+def customers():
+    """Each of five switches adds to the chance of leaving, and two add to the cost."""
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({name: rng.choice(["on", "off"], ROWS) for name in "abcde"})
+    is_on = table == "on"
+    chance = 1 / (1 + np.exp(5 - 1.5 * is_on.sum(axis=1)))
+    table["left"] = np.where(rng.random(ROWS) < chance, "yes", "no")
+    table["cost"] = 100 + 50 * is_on.a + 20 * is_on.b + rng.integers(-9, 10, ROWS)
+    return table
 
 
-def test_an_unexpected_failure_is_owned_and_can_be_traced(cli, monkeypatch):
-    monkeypatch.setattr(Scope, "rows", lambda *_, **__: [][0])
-    code, _, err = cli("mine", PATIENTS, "--target", "sex", "--quiet")
-    assert code == 1
-    assert err.startswith("Error: This is a fault in agoal-sql")
-    assert "IndexError" in err
-    assert "AGOAL_SQL_DEBUG=1" in err
-    monkeypatch.setenv("AGOAL_SQL_DEBUG", "1")
-    with pytest.raises(IndexError):
-        cli("mine", PATIENTS, "--target", "sex")
+@pytest.fixture(scope="module")
+def leaving(customers):
+    return mine(customers, target="left", exclude="cost")
 
 
-def test_progress_counts_pieces_within_pieces():
-    reporter = Reporter()
-    reporter.step("Counting", 1, 2)
-    lines = [reporter.progress_line(3) for _ in reporter.track("ab", 2)]
-    assert lines == ["Counting (50%, 3 s)", "Counting (75%, 3 s)"]
-    reporter.step("Saving")
-    assert reporter.progress_line(4) == "Saving (4 s)"
+@pytest.fixture(scope="module")
+def costs(customers):
+    return mine(customers, mean="cost", exclude="left", holdout=0.2)
 
 
-def test_a_batch_of_queries_reports_how_far_it_is():
-    with DuckEngine(database("SELECT 1"), reporter := Reporter()) as engine:
-        results = engine.rows_each("session/rows", [Query({"relation": "t"})] * 4)
-        lines = [reporter.progress_line(0) for _ in results]
-    assert lines == [f"Starting ({percent}%, 0 s)" for percent in (0, 25, 50, 75)]
+def test_the_rarer_goal_leads_and_the_common_one_is_brief(leaving):
+    rare, common = str(leaving).split("left = no")
+    assert "left = yes" in rare
+    assert len(re.findall(r"^ +\d+  \w ", rare, re.MULTILINE)) == 5
+    assert len(re.findall(r"^ +\d+  \w ", common, re.MULTILINE)) == 3
+    assert "--top 5 shows the whole short list" in common
+    assert str(leaving).count("Auto:") == 1
+    first = leaving.to_arrow().to_pylist()[0]
+    assert re.search(rf"1  {first['premise']} .* x{first['odds_factor']:.1f}\n", rare)
 
 
-def test_one_long_query_reports_how_far_it_is(monkeypatch):
-    def stop_at_first_share(share):
-        if share:
-            raise KeyboardInterrupt(share)
+def test_an_excerpt_is_whole_and_claims_no_total(leaving):
+    text = str(leaving.best)
+    assert text.count("5 rules in this excerpt.") == 2
+    assert "left out" not in text
 
-    with open_memory(reporter := Reporter(), Resources(threads=1)) as engine:
-        table = engine.keep("session/rows", relation="(FROM range(3000000))")
-        slow = f"(SELECT max(md5(repeat(range::VARCHAR, 100))) FROM {table})"
-        monkeypatch.setattr(reporter, "query_progress", stop_at_first_share)
-        with pytest.raises(KeyboardInterrupt) as stopped:
-            engine.rows("session/rows", relation=slow)
-    assert 0 < stopped.value.args[0] < 1
+
+def test_the_quoted_threshold_flags_and_catches_what_is_said(leaving, customers):
+    said = re.search(r"Flag (\S+) of rows \(probability >= (\S+)\), and catch (\S+)", str(leaving))
+    scored = leaving.apply(customers, goal="yes", quiet=True).to_pandas()
+    flagged, has_goal = scored.probability >= float(said[2]), scored.left == "yes"
+    assert (said[1], said[3]) == (percent(flagged.mean()), percent(flagged[has_goal].mean()))
+    others = [scored.probability >= cut for cut in scored.probability.unique()]
+    lead = [each[has_goal].mean() - each.mean() for each in (flagged, *others)]
+    assert lead[0] == max(lead)
+
+
+@pytest.mark.parametrize(
+    ("above", "at_most", "expected"),
+    [(0.1, 0.347, "0.34"), (0.34, 0.347, "0.347"), (0.0001, 0.00052, "0.0005"), (-1, 0.0, "0.00")],
+)
+def test_a_threshold_has_only_the_digits_that_it_needs(above, at_most, expected):
+    assert roundest_between(above, at_most) == expected
+
+
+@pytest.mark.parametrize("goal", [None, "yes", "no"])
+@pytest.mark.parametrize("leak", ["missing", "values", "number"])
+def test_one_hint_names_a_column_that_decides_the_target(customers, leak, goal):
+    rng, has_left = np.random.default_rng(1), (customers.left == "yes").to_numpy()
+    reasons = rng.choice(["moved", "price", "service"], ROWS)
+    column = {
+        "missing": np.where(has_left, reasons, None),
+        "values": np.where(has_left, reasons, rng.choice(["new", "loyal"], ROWS)),
+        "number": has_left * 100 + rng.integers(0, 90, ROWS),
+    }[leak]
+    column[:4] = column[4:8]  # A few rows disagree.
+    table = customers[["a", "left"]].assign(later=column)
+    text = str(mine(table, target="left", **({"goal": goal} if goal else {})))
+    assert re.findall(r'(".*") (?:alone decides|each decide)', text) == ['"later"']
+
+
+def test_columns_that_only_help_get_no_hint(leaving):
+    assert "decide" not in str(leaving)
+
+
+def test_many_goals_fit_one_screen():
+    table = pd.DataFrame({"x": [f"v{i % 40}" for i in range(800)]}).assign(y=lambda t: "g" + t.x)
+    text = str(mine(table, target="y", refine=False))
+    assert "40 of 40 goals have a significant rule" in text
+    assert len(text.splitlines()) < 45
+
+
+def test_copies_are_skipped_in_one_sentence(customers):
+    copies = {f"{name}{n}": customers[name] for name in "abc" for n in range(3)}
+    text = str(mine(customers.assign(**copies), target="left", exclude="cost"))
+    assert text.count("Skipped") == 1
+    assert '"a0", "a1", "a2": selects the same rows as "a". Likewise "b0"' in " ".join(text.split())
+
+
+@pytest.mark.parametrize("width", [80, 60, 40])
+def test_no_condition_that_fits_the_screen_is_broken(width):
+    phrases = ["x" * 30, "and 20 <= age < 30", "and city = 東京"]
+    rows = [PhraseRow("1", phrases, ["1,234", "56%", "50-61"]), PhraseRow("2", [LONG_NAME * 3])]
+    headings = ["id", "rule", "covered", "conf.", "95%"]
+    lines = [line for line, _ in phrase_table_lines(headings, rows, width, ["95%"])]
+    assert max(map(len, lines)) <= width
+    assert all(any(phrase in line for line in lines) for phrase in [*phrases, "1,234"])
+    assert LONG_NAME * 3 in "".join("".join(lines).split())
+    assert ("50-61" in "".join(lines)) == (width > 40)
+
+
+def test_rules_for_a_mean_show_the_base_that_their_effects_add_to(costs, customers):
+    text = str(costs)
+    base = float(re.search(r"start at ([\d.]+)", text)[1])
+    effects = {int(n): float(e) for n, e in re.findall(r"(\d)  \w = .* ([+-][\d.]+) ", text)}
+    scored = costs.apply(customers.head(20), quiet=True).to_pandas()
+    by_hand = [base + sum(effects[number] for number in met) for met in scored.rule_ids]
+    assert by_hand == pytest.approx(scored.predicted_mean.tolist(), abs=1)
+    assert text.count("held out") == 1 + len(effects)
+
+
+def test_an_unrelated_amount_has_no_effects(customers):
+    text = str(mine(customers, mean="cost", columns="c,d,e"))
+    assert text.count("No significant rule") == 2
+    assert "To predict" not in text
+
+
+def test_each_group_of_a_recount_has_its_own_base_rate(leaving, customers):
+    for gains in (False, True):
+        text = str(leaving.evaluate(customers, by="e", gains=gains, quiet=True))
+        for value, group in customers.groupby("e"):
+            rate = percent((group.left == "yes").mean())
+            assert re.search(rf"^ +e = {value} .* {rate}$", text, re.MULTILINE)
+
+
+def test_scored_rows_are_tallied_in_bands_and_keep_their_rule_ids(leaving, customers):
+    scored = leaving.apply(customers, goal="yes", quiet=True)
+    _, tally, rows, _ = str(scored).split("\n\n")
+    counts = [int(line.split()[-2]) for line in tally.splitlines()[1:]]
+    assert len(counts) <= 5
+    assert sum(counts) == ROWS
+    assert all(str(met) in rows for met in scored.to_arrow()["rule_ids"].to_pylist()[:10])

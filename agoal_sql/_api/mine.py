@@ -141,7 +141,7 @@ def mine(
         else:
             run = run_mean_rules(job, options.mean, options)
     if not run.rows and mean is None and not delivery.shows_table:
-        from agoal_sql._output.rules_text import what_to_lower
+        from agoal_sql._output.thresholds_text import what_to_lower
 
         reporter.note(f"No rule was found. {what_to_lower(options, run.goals[0])}")
     return delivery.deliver(Result(run, delivery.top, job.saved_in))

@@ -1,14 +1,13 @@
 """A recount of amounts for the terminal: each finding's mean as it was mined, and as it is now."""
 
-import pyarrow as pa
-
 from agoal_sql._model.kinds.amount_run import AmountRun
 from agoal_sql._model.run import Row
 from agoal_sql._output.amount_wording import amount, amount_heading
-from agoal_sql._output.screen import Cell, Screen, text
-from agoal_sql._text import counted
-
-_SHOWN_WITHOUT_SHORT_LIST = 6
+from agoal_sql._output.evaluation_text import leading_recounts
+from agoal_sql._output.phrase_table import PhraseRow
+from agoal_sql._output.rule_cells import how_many, premise_phrases
+from agoal_sql._output.screen import Screen
+from agoal_sql._output.wording import group_label
 
 
 def show_amount_evaluation(
@@ -18,21 +17,15 @@ def show_amount_evaluation(
     noun, has_chance = run.noun, False
     screen.line(f"{run.source_table}: the {noun}s of {run.title.lower()}, recounted")
     for goal, rows in run.by_goal():
-        shown = top or _leading_count(rows, group_count)
-        recounts = rows.slice(0, shown * group_count).to_pylist()
+        shown = leading_recounts(rows, group_count, top)
+        recounts = [row for groups in shown for row in groups]
         has_chance |= not all(row["is_significant"] for row in recounts)
         screen.line()
         screen.line(amount_heading(goal, [row["mean"] for row in recounts]), "bold")
-        cells = [
-            cell_row
-            for start in range(0, len(recounts), group_count)
-            for cell_row in _rows(run, recounts[start : start + group_count])
-        ]
-        if cells:
-            screen.table(("id", noun, "covered", "mean", "overall", ""), cells, wrapping=[1])
-        left_out = (len(rows) - len(recounts)) // group_count
-        rest = f", {left_out:,} left out" if left_out else ""
-        screen.line(f"{counted(len(rows) // group_count, noun)}{rest}.", "dim", indent=2)
+        if shown:
+            table = [row for groups in shown for row in _rows(run, groups)]
+            screen.phrase_table(("id", noun, "covered", "mean", "overall", ""), table)
+        screen.line(how_many(run, len(rows) // group_count, len(shown)), "dim", indent=2)
     screen.line()
     screen.line(
         f"overall: the mean of all those rows, whether the {noun} covers them or not.", "dim"
@@ -41,26 +34,14 @@ def show_amount_evaluation(
         screen.line("? Not significant on these rows.", "dim")
 
 
-def _leading_count(rows: pa.Table, group_count: int) -> int:
-    """A goal's rows start with its short list, where it has one."""
-    if "is_best" not in rows.column_names:
-        return _SHOWN_WITHOUT_SHORT_LIST
-    return sum(rows["is_best"].to_pylist()) // group_count
-
-
-def _rows(run: AmountRun, groups: list[Row]) -> list[list[Cell]]:
+def _rows(run: AmountRun, groups: list[Row]) -> list[PhraseRow]:
     first = groups[0]
-    heading: list[Cell] = [str(first[run.id_column]), first["premise"]]
-    as_mined: list[Cell] = [text(c, "dim") for c in ("", "  as mined", *_numbers(first, "mined_"))]
+    label, premise = str(first[run.id_column]), premise_phrases(run, first)
+    as_mined = PhraseRow("", ["  as mined"], _numbers(first, "mined_"), "dim")
     if "by_value" not in first:
-        return [[*heading, *_numbers(first)], as_mined]
-    split: list[list[Cell]] = [["", f"  {_label(group)}", *_numbers(group)] for group in groups]
-    return [heading, *split, as_mined]
-
-
-def _label(group: Row) -> str:
-    value = group["by_value"]
-    return f"{group['by_column']} {'is missing' if value is None else f'= {value}'}"
+        return [PhraseRow(label, premise, _numbers(first)), as_mined]
+    split = [PhraseRow("", [f"  {group_label(group)}"], _numbers(group)) for group in groups]
+    return [PhraseRow(label, premise), *split, as_mined]
 
 
 def _numbers(row: Row, prefix: str = "") -> list[str]:

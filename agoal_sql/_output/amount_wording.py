@@ -26,6 +26,10 @@ def amount(value: float | None, among: Iterable[float | None] = ()) -> str:
     return f"{value:,.{max(digits - 1 - _exponent(value), 0)}f}"
 
 
+def signed(value: float) -> str:
+    return f"{'+' if value > 0 else ''}{amount(value)}"
+
+
 def amount_heading(goal: GoalRecord, among: Iterable[float | None] = ()) -> str:
     """Such as `cost is high  (overall mean 12.5, 300 rows)`."""
     overall = f"overall mean {amount(goal.overall_mean, among)}, {counted(goal.total_rows, 'row')}"

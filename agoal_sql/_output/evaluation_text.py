@@ -1,69 +1,62 @@
 """A recount for the terminal: each rule as it was mined, and as it is now."""
 
-from typing import Any
+from itertools import islice
 
 import pyarrow as pa
 
-from agoal_sql._model.kinds.short_listed import ShortListedRun
-from agoal_sql._model.run import Run
-from agoal_sql._output.rules_text import HEADINGS, count_cells, premise_cell
-from agoal_sql._output.screen import Cell, Screen, text
-from agoal_sql._output.summary_text import show_goal
-from agoal_sql._output.wording import percent, times
-from agoal_sql._text import counted
+from agoal_sql._model.run import Row, Run
+from agoal_sql._output.phrase_table import PhraseRow
+from agoal_sql._output.rule_cells import COUNT_HEADINGS, count_cells, how_many, premise_phrases
+from agoal_sql._output.screen import Screen
+from agoal_sql._output.summary_text import MAX_GOALS_IN_FULL, show_goal, show_goals_left_out
+from agoal_sql._output.wording import group_label, percent, times
 
-_RANGES_SHOWN = 6
+_SHOWN_WITHOUT_SHORT_LIST = 6
 
 
 def show_evaluation(screen: Screen, run: Run, group_count: int, top: int | None) -> None:
     """`run` holds the recount: `group_count` rows for each rule."""
-    noun = run.noun
-    screen.line(f"{run.source_table}: the {noun}s of {run.title.lower()}, recounted")
-    for goal, rows in run.by_goal():
+    is_split = "by_value" in run.rows.column_names
+    headings = ["id", run.noun, *COUNT_HEADINGS, *(["base"] if is_split else [])]
+    screen.line(f"{run.source_table}: the {run.noun}s of {run.title.lower()}, recounted")
+    goals = list(islice(run.by_goal(), None if top else MAX_GOALS_IN_FULL))
+    for goal, rows in goals:
         show_goal(screen, run, goal)
-        shown = top or (
-            len(_best(run, rows, group_count)) if isinstance(run, ShortListedRun) else _RANGES_SHOWN
-        )
-        cells: list[list[Cell]] = []
-        recounts = rows.slice(0, shown * group_count).to_pylist()
-        for start in range(0, len(recounts), group_count):
-            cells += _rows(run, recounts[start : start + group_count], noun)
-        if cells:
-            screen.table(("id", noun, *HEADINGS), cells, wrapping=[1])
-        left_out = (len(rows) - len(recounts)) // group_count
-        rest = f", {left_out:,} left out" if left_out else ""
-        screen.line(f"{counted(len(rows) // group_count, noun)}{rest}.", "dim", indent=2)
+        shown = leading_recounts(rows, group_count, top)
+        if shown:
+            table = [row for groups in shown for row in _rows(run, groups)]
+            screen.phrase_table(headings, table, dispensable=("95%", "hits", "lift"))
+        screen.line(how_many(run, len(rows) // group_count, len(shown)), "dim", indent=2)
     screen.line()
-    screen.line("Confidence is hits / covered, with its 95% interval.", "dim")
+    show_goals_left_out(screen, len(run.goals) - len(goals), "--top N")
+    screen.line("conf.: hits / covered, with its 95% interval. lift: conf. / base rate.", "dim")
+    if is_split:
+        screen.line("base: the goal's rate in all the rows of that group.", "dim")
 
 
-def _best(run: Run, rows: pa.Table, group_count: int) -> list[dict[str, Any]]:
-    firsts = [
-        rows.slice(start, 1) for start in range(0, min(len(rows), 20 * group_count), group_count)
-    ]
-    return run.leading_rows(pa.concat_tables(firsts)) if firsts else []
+def leading_recounts(rows: pa.Table, group_count: int, top: int | None) -> list[list[Row]]:
+    """Of one goal's first rules, each one's groups. They start with the short list, if any."""
+    if top is None and "is_best" in rows.column_names:
+        top = sum(rows["is_best"].to_pylist()) // group_count
+    count = _SHOWN_WITHOUT_SHORT_LIST if top is None else top
+    recounts = rows.slice(0, count * group_count).to_pylist()
+    return [recounts[start : start + group_count] for start in range(0, len(recounts), group_count)]
 
 
-def _rows(run: Run, groups: list[dict[str, Any]], noun: str) -> list[list[Cell]]:
+def _rows(run: Run, groups: list[Row]) -> list[PhraseRow]:
     first = groups[0]
-    premise = premise_cell(run, first) if isinstance(run, ShortListedRun) else first["premise"]
-    heading: list[Cell] = [str(first[f"{noun}_id"]), premise]
+    label, premise = str(first[run.id_column]), premise_phrases(run, first)
     counts = [f"{first['mined_hits']:,}", f"{first['mined_covered']:,}"]
-    mined = [
-        "",
-        "  as mined",
-        *counts,
-        percent(first["mined_confidence"]),
-        times(first["mined_lift"]),
-    ]
-    as_mined: list[Cell] = [text(cell, "dim") for cell in mined]
+    mined = [*counts, percent(first["mined_confidence"]), "", times(first["mined_lift"])]
+    as_mined = PhraseRow("", ["  as mined"], mined, "dim")
     if "by_value" not in first:
-        return [[*heading, *count_cells(first)], as_mined]
-    labels = [
-        "is missing" if group["by_value"] is None else f"= {group['by_value']}" for group in groups
+        return [PhraseRow(label, premise, count_cells(first)), as_mined]
+    split = [
+        PhraseRow("", [f"  {group_label(group)}"], [*count_cells(group), _base_rate(group)])
+        for group in groups
     ]
-    split: list[list[Cell]] = [
-        ["", f"  {first['by_column']} {label}", *count_cells(group)]
-        for label, group in zip(labels, groups, strict=True)
-    ]
-    return [heading, *split, as_mined]
+    return [PhraseRow(label, premise), *split, as_mined]
+
+
+def _base_rate(group: Row) -> str:
+    return percent(group["goal_rows"] / group["total_rows"] if group["total_rows"] else None)

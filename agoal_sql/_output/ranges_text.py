@@ -12,7 +12,7 @@ from agoal_sql._arrays import Floats
 from agoal_sql._model.kinds.ranges import AlongColumnsRun, RangeRun
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Row
-from agoal_sql._output.rules_text import NOT_SIGNIFICANT, mark_of
+from agoal_sql._output.rule_cells import NOT_SIGNIFICANT, mark_of
 from agoal_sql._output.screen import Cell, Screen, text
 from agoal_sql._output.summary_text import show_goal
 from agoal_sql._output.wording import percent, percent_below, plain, times
@@ -169,7 +169,7 @@ def _column_rows(
             marker = "".join("━" if flag else "·" for flag in inside)
             low, high = row["readable_low"], row["readable_high"]
             ends = [low] if low == high else [low, f"to {high}"]
-            rows.append([name + mark_of(row).strip(), marker, ends, *table.numbers(row)])
+            rows.append([name + mark_of(row), marker, ends, *table.numbers(row)])
         elif is_whole and (shortfall := _shortfall(table, objective, profile, found)):
             rows.append([name, "", text(f"none: {shortfall}", "dim")])
     return rows

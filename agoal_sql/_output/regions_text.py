@@ -1,11 +1,13 @@
 """Regions for the terminal: per goal and pair, a heat map and the regions on it."""
 
 from agoal_sql._model.heat_map import THIN_ROWS, HeatMap
+from agoal_sql._model.kinds.ranges import RangeRun
 from agoal_sql._model.kinds.regions import RegionRun
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.region import Region
 from agoal_sql._model.run import Row
 from agoal_sql._output.heat_map_text import show_heat_map
+from agoal_sql._output.rule_cells import NOT_SIGNIFICANT, mark_of
 from agoal_sql._output.screen import Cell, Screen, text
 from agoal_sql._output.summary_text import show_goal
 from agoal_sql._output.wording import percent, plain, times
@@ -39,8 +41,8 @@ def show_regions(screen: Screen, run: RegionRun, top: int | None) -> None:
     screen.line()
     if run.options.shape == "rectangle":
         screen.line(
-            "confidence: the surest rectangle with that support. support: the widest with that "
-            "confidence. gain: the best balance.",
+            "Surest: the highest confidence with that support. Widest: the most rows with that "
+            "confidence. Best balance: the greatest gain.",
             "dim",
         )
     screen.line(
@@ -49,7 +51,7 @@ def show_regions(screen: Screen, run: RegionRun, top: int | None) -> None:
         "dim",
     )
     if has_chance:
-        screen.line("? Not significant: a search this wide can find as much by chance.", "dim")
+        screen.line(NOT_SIGNIFICANT, "dim")
 
 
 def _show_pair(
@@ -73,12 +75,14 @@ def _show_pair(
             rows += _region_rows(run, row, is_drawn=row is heat_map.marked)
         elif not is_cut_short:
             lacking = "confidence" if objective == "support" else "support"
-            rows.append([objective, text(f"none has that {lacking}", "dim")])
+            rows.append(
+                [RangeRun.objective_names[objective], text(f"none has that {lacking}", "dim")]
+            )
     screen.table(_HEADINGS, rows, wrapping=[1], labels=1)
 
 
 def _region_rows(run: RegionRun, row: Row, *, is_drawn: bool) -> list[list[Cell]]:
-    name = row["objective"] + ("" if row["is_significant"] else "?") + (" <" if is_drawn else "")
+    name = RangeRun.objective_names[row["objective"]] + mark_of(row) + (" <" if is_drawn else "")
     region = Region.from_row(row, run.in_dialect())
     counts = [f"{row['hits']:,}", f"{row['covered']:,}", percent(row["confidence"])]
     rows: list[list[Cell]] = [[name, region.phrases, *counts, times(row["lift"])]]

@@ -10,6 +10,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from agoal_sql._output.phrase_table import PhraseRow, phrase_table_lines
 from agoal_sql._text import printable
 
 _MAX_WIDTH = 120
@@ -78,6 +79,12 @@ class Screen:
         for row in rows:
             table.add_row(*(_as_text(cell, room) for cell in row))
         self._console.print(table)
+
+    def phrase_table(
+        self, headings: Sequence[str], rows: Sequence[PhraseRow], dispensable: Sequence[str] = ()
+    ) -> None:
+        for line, style in phrase_table_lines(headings, rows, self.width, dispensable):
+            self._console.print(text(line.rstrip(), style), overflow="fold")
 
     def __str__(self) -> str:
         return "".join(f"{line.rstrip()}\n" for line in self._buffer.getvalue().splitlines())

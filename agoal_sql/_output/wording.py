@@ -4,7 +4,7 @@ import math
 from decimal import Decimal
 
 from agoal_sql._model.records import GoalRecord
-from agoal_sql._model.run import Run
+from agoal_sql._model.run import Row, Run
 
 
 def percent(rate: float | None) -> str:
@@ -42,6 +42,19 @@ def plain(number: float | None) -> str:
 
 def times(lift: float | None) -> str:
     return "-" if lift is None else f"{lift:,.0f}" if lift >= 100 else f"{lift:.2f}"[:4]
+
+
+def factor(odds: float) -> str:
+    """Two digits, and more where it would round to 1."""
+    if odds >= 9.95:
+        return f"{odds:,.0f}"
+    return f"{odds:.1f}" if odds >= 1.1 else plain(float(f"{odds:.{3 if odds > 0.99 else 2}g}"))
+
+
+def group_label(group: Row) -> str:
+    """Of a row that was recounted with --by."""
+    value = group["by_value"]
+    return f"{group['by_column']} {'is missing' if value is None else f'= {value}'}"
 
 
 def conclusion(run: Run, goal: GoalRecord) -> str:
