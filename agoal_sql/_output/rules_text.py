@@ -37,10 +37,8 @@ def show_rules(screen: Screen, run: RuleRun, top: int | None) -> None:
     screen.line()
     if names := deciding_columns(run):
         verb, them = ("alone decides", "it") if len(names) == 1 else ("each decide", "them")
-        screen.line(
-            f"{listed(names)} {verb} a goal, or nearly. If known only afterwards, --exclude {them}.",
-            "bold",
-        )
+        advice = f"If known only afterwards, --exclude {them}."
+        screen.line(f"{listed(names)} {verb} a goal, or nearly. {advice}", "bold")
     if shown:
         screen.line("conf.: hits / covered, with its 95% interval. lift: conf. / base rate.", "dim")
     if any(map(_odds, shown)):
