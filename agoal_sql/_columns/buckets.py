@@ -149,9 +149,9 @@ class BucketCounter:
     def _present(self, column: Column) -> str:
         """A table's statistics know of NaN, unlike a Parquet file's, so a quicker test is safe."""
         is_table = self.is_stored or self.is_working_table
-        if is_table and column.type.family == "float" and not column.missing:
+        if is_table and column.type.family == "float" and not column.off_scale:
             return str(self.engine.dialect.macros("profile/stacked").is_number(column.alias))
-        return column.is_present(column.alias)
+        return column.is_on_scale(column.alias)
 
 
 def tally_columns(table: pa.Table) -> list[pa.ChunkedArray]:

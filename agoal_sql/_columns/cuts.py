@@ -61,7 +61,7 @@ def width_cuts(engine: Engine, rows: str, bins: dict[Column, int]) -> dict[Colum
         [ends] = engine.rows(
             "profile/extremes",
             rows=rows,
-            columns=[(column.cleaned_sql, *_infinities(column)) for column in batch],
+            columns=[(c.with_special_as_missing().cleaned_sql, *_infinities(c)) for c in batch],
         )
         for column, low, high in zip(batch, ends[::2], ends[1::2], strict=True):
             texts = [] if low is None or high is None else [low, high]

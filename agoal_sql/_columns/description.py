@@ -97,7 +97,7 @@ def _texts(name: str, key: str, items: object) -> tuple[str, ...]:
     if not isinstance(items, list | tuple) or not all(isinstance(item, plain) for item in items):
         raise mistake(name, key, 'must be a list, such as [1, 2] or ["a", "b"].')
     texts = tuple(str(item).lower() if isinstance(item, bool) else str(item) for item in items)
-    if not texts and key != "missing":
+    if not texts and key not in ("missing", "special"):
         raise mistake(name, key, "is empty. Fill it or remove it.")
     if len(set(texts)) < len(texts):
         raise mistake(name, key, "has an entry twice. Remove one.")

@@ -9,6 +9,9 @@ import numpy as np
 from agoal_sql._arrays import Floats, Ints
 from agoal_sql._columns import roles
 from agoal_sql._columns.buckets import BucketCounter, Buckets
+from agoal_sql._columns.codes import find_codes
+from agoal_sql._columns.far_values import note_far_values
+from agoal_sql._columns.repeats import warn_of_repeated_rows
 from agoal_sql._columns.sampling import Sample, draw_by_goal, draw_sample
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.tallies import Hits
@@ -20,8 +23,6 @@ from agoal_sql._text import listed
 
 SAMPLE_ROWS = 50_000
 _BUCKETS = 1_000
-# A numeric column with at most this many values is categorical, so that each can stand alone.
-_MAX_NUMERIC_CATEGORIES = 10
 # A column that looks categorical in the sample stays so unless the whole table has this many.
 _SURELY_CONTINUOUS = 100
 
@@ -36,6 +37,15 @@ class Profile:
     skipped: dict[Column, str] = field(default_factory=dict)
     # For a column counted on a true sample: per goal, the rows that one sampled row stands for.
     scales: dict[Column, Floats] = field(default_factory=dict)
+    # The categorical columns whose numbers only name things.
+    codes: set[Column] = field(default_factory=set)
+    # Of each ordered column that was judged on the sample, categorical or not.
+    sampled: dict[Column, Buckets] = field(default_factory=dict)
+
+    def has_order(self, column: Column) -> bool:
+        """Whether a categorical column's values can be compared."""
+        is_scale = column.type.is_ordered and not column.spec.is_listed and column not in self.codes
+        return column.spec.ordered or is_scale
 
     def estimated(self, buckets: Buckets) -> Ints:
         """Counts by bucket and goal, on the scale of the whole table."""
@@ -87,7 +97,7 @@ def profile_columns(
     hidden = [
         column
         for column in uncounted
-        if column.type.is_ordered
+        if profile.has_order(column)
         and not column.spec.is_listed
         and known[column].distinct > _SURELY_CONTINUOUS
     ]
@@ -110,6 +120,12 @@ def profile_columns(
                 f'"{column.name}" has values that the description does not list: '
                 f"{listed(map(column.type.show, others))}. They get the next codes."
             )
+    if profile.sampled:
+        outcome = [target.column] if target else also_sampled
+        used = [column for column in columns if column not in profile.skipped]
+        scales = {c: b for c, b in profile.sampled.items() if c in used}
+        note_far_values([b for c, b in scales.items() if c not in profile.codes], reporter)
+        warn_of_repeated_rows(scope, sample(), scales, used, outcome)
     return profile
 
 
@@ -141,11 +157,18 @@ def _judge_by_sample(
     weighted = scope.weight is not None
     counter = BucketCounter(engine, sample.table, hits, weighted=weighted, is_working_table=True)
     ordered = [column for column in columns if column.type.is_ordered]
-    for column, buckets in counter.count(ordered, _BUCKETS).items():
+    profile.sampled = counter.count(ordered, _BUCKETS)
+    profile.codes = find_codes(engine, sample.table, profile.sampled)
+    for column, buckets in profile.sampled.items():
         trusted = named or column.spec.is_binned
         if not trusted and roles.is_identifier(buckets):
             profile.skipped[column] = roles.IDENTIFIER
-        elif buckets.cells.sum() > (1 if column.spec.is_binned else _MAX_NUMERIC_CATEGORIES):
+        elif column in profile.codes:
+            reporter.note(
+                f'Took the numbers in "{column.name}" for codes, so each is a category. For '
+                'intervals, give it role = "continuous" in a --description.'
+            )
+        elif buckets.cells.sum() > (1 if column.spec.is_binned else roles.MAX_NUMERIC_CATEGORIES):
             profile.continuous[column] = buckets
             if scales is not None:
                 profile.scales[column] = scales

@@ -19,6 +19,11 @@ ALL_MISSING = "missing in every row"
 CONSTANT = "the same value in every row"
 IDENTIFIER = "an ID: a different value in nearly every row"
 FREE_TEXT = "free text"
+ROW_COUNTER = "an ID: it counts the rows"
+CODE = "its numbers are codes; name it in --columns to use it"
+
+# A numeric column with at most this many values is categorical, so that each can stand alone.
+MAX_NUMERIC_CATEGORIES = 10
 
 # With fewer rows, all-different values are no sign of an ID.
 _MIN_ROWS_TO_JUDGE = 20
@@ -68,11 +73,15 @@ def is_identifier(buckets: Buckets, *, by_position: bool = False) -> bool:
     filled = int(buckets.depths.sum())
     if not buckets.column.type.is_number or filled < _MIN_ROWS_TO_JUDGE:
         return False
-    # pandas writes whole numbers as 1.0 once one of them is missing.
-    if int(buckets.cells.sum()) < filled or not all(map(_WHOLE.fullmatch, buckets.lows)):
+    if int(buckets.cells.sum()) < filled or not has_whole_numbers(buckets):
         return False
     in_a_run = by_position and buckets.high(-1) - buckets.low(0) + 1 == filled
     return in_a_run or bool(_IDENTIFIER_NAME.search(buckets.column.name))
+
+
+def has_whole_numbers(buckets: Buckets) -> bool:
+    """pandas writes them as 1.0 once one of them is missing."""
+    return buckets.column.type.is_number and all(map(_WHOLE.fullmatch, buckets.lows))
 
 
 def reason_to_skip(counts: ValueCounts) -> str | None:

@@ -1,6 +1,7 @@
 """Chooses the target, and turns its values into goals."""
 
 import re
+import shlex
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,7 +15,14 @@ from agoal_sql._columns.value_counts import ValueCounts, count_flags, count_valu
 from agoal_sql._errors import InputError, LimitError
 from agoal_sql._limits import MAX_GOALS
 from agoal_sql._model.column import Column
-from agoal_sql._model.conditions import Condition, bins_between, classify, find_goal, values_of
+from agoal_sql._model.conditions import (
+    Condition,
+    bins_between,
+    classify,
+    find_goal,
+    special_in,
+    values_of,
+)
 from agoal_sql._model.types import Key
 from agoal_sql._text import counted, listed
 
@@ -120,7 +128,7 @@ def read_targets(scope: Scope, columns: Sequence[Column], bins: int, seed: int) 
             engine.reporter.note(
                 f'The target "{column.name}" has many values, so its goals are bins: '
                 f"{'; '.join(goal.words for goal in target.goals)}. Choose others with cuts in a "
-                "--description."
+                f"--description.{_other_ways(column, cuts)}"
             )
         else:
             target = _listed(scope, column, found, estimates.get(column, 0), row_count)
@@ -130,6 +138,17 @@ def read_targets(scope: Scope, columns: Sequence[Column], bins: int, seed: int) 
             )
         targets.append(target)
     return targets
+
+
+def _other_ways(column: Column, cuts: Sequence[Key]) -> str:
+    if not column.type.is_number or not cuts:
+        return ""
+    name = column.name if column.name.isidentifier() else column.portable.source_sql
+    condition = shlex.quote(f"{name} >= {column.type.show(cuts[-1])}")
+    return (
+        f" Or ask where it is high or low with --mean {shlex.quote(column.name)}, or set one goal "
+        f"with --conclusion {condition}."
+    )
 
 
 def check_two_goals(target: Target) -> None:
@@ -178,7 +197,7 @@ def _target_cuts(scope: Scope, column: Column, row_count: int, bins: int, seed: 
 
 
 def _binned(scope: Scope, column: Column, cuts: Sequence[Key]) -> Target:
-    goals = bins_between(column, cuts)
+    goals: list[Condition] = [*bins_between(column, cuts), *special_in(column)]
     if len(goals) > MAX_GOALS:
         raise _too_many_goals(column, len(goals))
     goal_sql = Target(column, goals, [], [], 0).goal_sql

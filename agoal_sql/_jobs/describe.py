@@ -34,26 +34,32 @@ def _described_target(target: Target) -> DescribedColumn:
     detail = _examples([f"{goal.label} ({weight:,})" for goal, weight in goals], "goal")
     cuts = [goal.low for goal in target.goals[1:] if isinstance(goal, Interval)]
     values = [value for goal in target.goals for value in goal.named_values]
-    return DescribedColumn(target.column, "target", detail, cuts=cuts, values=values)
+    column, is_binned = target.column, isinstance(target.goals[0], Interval)
+    if is_binned:
+        return DescribedColumn(column, "target", detail, cuts=cuts)
+    return DescribedColumn(column, "target", detail, values=values, is_ordered=column.spec.ordered)
 
 
 def _described_input(column: Column, profile: Profile) -> DescribedColumn:
     show = column.type.show
+    special = f"; special: {', '.join(map(show, column.special))}" if column.special else ""
     if counts := profile.categorical.get(column):
         values = [condition.value for condition in values_of(column, counts.values)]
         missing = f"; {counts.missing:,} missing" if counts.missing else ""
-        detail = _examples(list(map(show, values)), "value") + missing
-        return DescribedColumn(column, "categorical", detail, values=values)
+        noun = "ordered value" if column.spec.ordered else "value"
+        detail = _examples(list(map(show, values)), noun) + special + missing
+        is_ordered = profile.has_order(column)
+        return DescribedColumn(column, "categorical", detail, values=values, is_ordered=is_ordered)
     if column not in profile.continuous:
         return DescribedColumn(
             column, "ignore", profile.skipped.get(column, "left out by the options")
         )
     buckets = profile.continuous[column]
     if buckets is None:
-        detail = f"cut at {', '.join(map(show, column.cuts))}"
+        detail = f"cut at {', '.join(map(show, column.cuts))}{special}"
         return DescribedColumn(column, "continuous", detail, cuts=column.cuts)
     sampled = " in a sample" if column in profile.scales else ""
-    detail = f"{show(buckets.low(0))} to {show(buckets.high(-1))}{sampled}"
+    detail = f"{show(buckets.low(0))} to {show(buckets.high(-1))}{sampled}{special}"
     even = [] if column.spec.bins else quantile_cuts(buckets, buckets.depths, DEFAULT_BINS)
     return DescribedColumn(column, "continuous", detail, suggested_cuts=even)
 

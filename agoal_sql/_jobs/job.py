@@ -8,7 +8,8 @@ from fractions import Fraction
 
 import pyarrow as pa
 
-from agoal_sql._columns.roles import usable_columns
+from agoal_sql._columns.roles import ROW_COUNTER, usable_columns
+from agoal_sql._columns.row_counter import counts_rows
 from agoal_sql._columns.scope import Scope
 from agoal_sql._engine.dialect import dialect
 from agoal_sql._errors import LimitError
@@ -79,6 +80,8 @@ class Job:
         for written in (each for each in outcomes if each.expression and not self.wanted):
             named = self.scope.columns_named_in(written.name)
             skipped |= {column: "part of the conclusion" for column in usable if column in named}
+        if not self.wanted:
+            skipped |= {column: ROW_COUNTER for column in usable if counts_rows(self.scope, column)}
         usable = [column for column in usable if column not in skipped]
         if len(usable) > MAX_COLUMNS:
             raise LimitError(

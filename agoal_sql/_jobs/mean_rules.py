@@ -6,6 +6,7 @@ from functools import partial
 from agoal_sql._columns.amount import read_amount
 from agoal_sql._errors import UsageError
 from agoal_sql._jobs.job import Findings, Job, Outcome
+from agoal_sql._jobs.targets import amount_column
 from agoal_sql._means.mean_rows import distinct_conditions, goal_records, mean_rows
 from agoal_sql._means.mining import mine_mean_rules
 from agoal_sql._model.kinds.amount_run import HIGH, amount_goals
@@ -26,7 +27,7 @@ def check_mean_options(options: MineOptions) -> None:
 
 def run_mean_rules(job: Job, name: str, options: MineOptions) -> Run:
     job.hold_out(options.holdout, options.seed)
-    column, goals = job.scope.columns.find(name), amount_goals(options.goal)
+    column, goals = amount_column(job, name), amount_goals(options.goal)
     inputs, skipped = job.inputs([column])
     amount = read_amount(job.scope, column, options.seed)
     signs = tuple(1 if goal == HIGH else -1 for goal in goals)

@@ -8,7 +8,13 @@ from agoal_sql._columns.amount import read_amount
 from agoal_sql._columns.scope import Scope
 from agoal_sql._errors import InputError, UsageError
 from agoal_sql._jobs.job import Findings, Job, Outcome
-from agoal_sql._jobs.targets import as_outcome, choose_goals, target_columns, usable_targets
+from agoal_sql._jobs.targets import (
+    amount_column,
+    as_outcome,
+    choose_goals,
+    target_columns,
+    usable_targets,
+)
 from agoal_sql._model.column import Column
 from agoal_sql._model.kinds.amount_run import HIGH, LOW, amount_goals
 from agoal_sql._model.kinds.mean_ranges import MeanRangeRun
@@ -50,7 +56,7 @@ def run_ranges(
 
 def run_mean_ranges(job: Job, name: str, options: RangeOptions) -> Run:
     narrowed, given = _narrowed(job, options.given)
-    column = job.scope.columns.find(name)
+    column = amount_column(job, name)
     amount = read_amount(job.scope, column, options.seed)
     search, skipped = _column_search(job, narrowed, [column], replace(options, mean=column.name))
     tables = find_mean_ranges(search, amount, amount_goals(options.goal), given)
@@ -73,7 +79,7 @@ def ordered_inputs(job: Job, outcomes: Sequence[Column]) -> tuple[list[Column], 
         if not column.type.is_ordered:
             if job.wanted:
                 skipped[column] = "not a number or a date"
-        elif not job.wanted and column.spec.is_listed:
+        elif not job.wanted and column.spec.is_listed and not column.spec.ordered:
             skipped[column] = "categorical in the description"
     inputs = [column for column in usable if column.type.is_ordered and column not in skipped]
     if not inputs:

@@ -48,8 +48,15 @@ def run_regions(
     chosen = choose_goals(targets, goal_names)
     by_target = [(target, region_goals(job.scope, target, ids, options)) for target, ids in chosen]
 
-    read = read_distributions(_with_target(scope, targets), inputs, max_buckets, options.seed)
-    distributions, unusable = _sort_out(job, read, pairs)
+    read, labels = read_distributions(
+        _with_target(scope, targets),
+        inputs,
+        max_buckets,
+        options.seed,
+        outcome=targets[0].column,
+        named=bool(pairs or job.wanted),
+    )
+    distributions, unusable = _sort_out(job, read, labels, pairs)
     search = RegionSearch(scope, distributions, pairs, options)
     searched = [grid for target, goals in by_target for grid in search.run(target, goals)]
 
@@ -97,16 +104,16 @@ def _with_target(scope: Scope, targets: Sequence[Target]) -> Scope:
 
 
 def _sort_out(
-    job: Job, distributions: dict[Column, Buckets], pairs: Sequence[Pair]
+    job: Job, distributions: dict[Column, Buckets], labels: dict[Column, str], pairs: Sequence[Pair]
 ) -> tuple[dict[Column, Buckets], dict[Column, str]]:
-    """The columns that can be an axis, and why the others cannot."""
+    """The columns that can be an axis, and why the others cannot. `labels` are IDs and codes."""
     if not any(map(len, distributions.values())):
         raise InputError(
             "No numeric column has a value in the chosen rows. Loosen --given or --where."
         )
     usable, unusable = {}, {}
     for column, distribution in distributions.items():
-        reason = why_unusable(distribution, is_named=bool(pairs or job.wanted))
+        reason = labels.get(column) or why_unusable(distribution)
         if reason is None:
             usable[column] = distribution
         elif pairs:

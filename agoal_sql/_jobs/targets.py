@@ -1,5 +1,7 @@
 """Settles which outcome a search is about."""
 
+import re
+import shlex
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +15,10 @@ from agoal_sql._model.run import Run
 from agoal_sql._store.migrations import FORMAT_VERSION
 from agoal_sql._store.runs import RunEntry, list_runs, read_run
 
+_COMPARISON = re.compile(
+    r"[<>=]|\s(is (not )?(null|true|false)|in ?\(|i?like '|between .+ and )", re.I
+)
+
 
 def check_one_outcome(target_names: list[str], conclusion: str | None, mean: str | None) -> None:
     options = {"--target": target_names, "--conclusion": conclusion, "--mean": mean}
@@ -25,7 +31,29 @@ def target_columns(job: Job, names: list[str], conclusion: str | None) -> list[C
     """Those that the user named or wrote, or else a guess."""
     if conclusion is not None:
         return [job.written_column(conclusion, "--conclusion")]
-    return job.scope.columns.find_each(names) or [_guess(job)]
+    try:
+        return job.scope.columns.find_each(names) or [_guess(job)]
+    except InputError:
+        _refuse_condition_as_target(job, names)
+        raise
+
+
+def _refuse_condition_as_target(job: Job, names: list[str]) -> None:
+    columns = {column.name.strip().casefold() for column in job.scope.columns.all}
+    for name in map(str, names):
+        if name.strip().casefold() not in columns and _COMPARISON.search(name):
+            raise UsageError(
+                f'--target takes the name of a column, and {job.source.name} has no "{name}". '
+                f"For a condition as the goal, use: --conclusion {shlex.quote(name)}"
+            ) from None
+
+
+def amount_column(job: Job, name: str) -> Column:
+    """A special value is no amount, so its rows are left out as those without one are."""
+    column = job.scope.columns.find(name)
+    if column.special:
+        column = job.scope.columns.all[column.position] = column.with_special_as_missing()
+    return column
 
 
 def as_outcome(target: Target) -> Outcome:
@@ -59,6 +87,7 @@ def _with_goals_of(run: Run, column: Column) -> Column:
         column.spec,
         full_name=column.spec.full_name or record.full_name,
         missing=tuple(dict.fromkeys([*column.spec.missing, *record.missing])),
+        special=column.spec.special or tuple(record.special),
         cuts=tuple(goal.low for goal in goals if goal.low is not None) or None,
         values=tuple(goal.value for goal in labelled if goal.value is not None) or None,
         labels=tuple(goal.label for goal in labelled) or None,

@@ -65,6 +65,20 @@ class Column:
         return keys
 
     @cached_property
+    def special(self) -> list[Key]:
+        keys = self._described("special", self.spec.special)
+        return [key for key in dict.fromkeys(keys) if key not in self.missing]
+
+    @property
+    def off_scale(self) -> list[Key]:
+        """The values that no interval holds: those declared missing, and the special ones."""
+        return [*self.missing, *self.special]
+
+    def with_special_as_missing(self) -> "Column":
+        spec = replace(self.spec, missing=(*self.spec.missing, *self.spec.special), special=())
+        return replace(self, spec=spec)
+
+    @cached_property
     def cuts(self) -> list[Key]:
         cuts = self._described("cuts", self.spec.cuts or ())
         if any(low >= high for low, high in pairwise(cuts)):
@@ -86,6 +100,15 @@ class Column:
 
     def is_present(self, x: str) -> str:
         return str(self.sql.is_present(x, *self._missing_kinds()))
+
+    def is_on_scale(self, x: str) -> str:
+        """SQL for a value that is present, and not special."""
+        left_out = [self.literal(key) for key in self.off_scale]
+        return str(self.sql.is_present(x, self.type.family == "float", left_out))
+
+    def is_off_scale(self, x: str) -> str:
+        left_out = [self.literal(key) for key in self.off_scale]
+        return str(self.sql.is_missing(x, self.type.family == "float", left_out))
 
     @property
     def key_sql(self) -> str:
@@ -167,5 +190,16 @@ def build_columns(
                 f"needs numbers or dates, but the column is {column.type.name}. Load the file "
                 "with --missing for the cells that are not numbers, or make it categorical.",
             )
+        _check_special(column)
         columns.append(column)
     return Columns(table, columns)
+
+
+def _check_special(column: Column) -> None:
+    for text in column.spec.special:
+        if column._described("special", [text])[0] in column.missing:
+            raise mistake(
+                column.name,
+                "special",
+                f'has "{text}", which is also declared missing. Keep it in one of the two places.',
+            )

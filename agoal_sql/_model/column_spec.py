@@ -16,6 +16,7 @@ class ColumnSpec:
     bins: int | None = None
     labels: tuple[str, ...] | None = None
     missing: tuple[str, ...] = ()
+    special: tuple[str, ...] = ()  # Codes such as 999, which no interval holds.
     values: tuple[str, ...] | None = None
     ordered: bool = False  # Whether `values` are listed from the lowest to the highest.
 

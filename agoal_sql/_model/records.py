@@ -1,6 +1,6 @@
 """A run's columns and goals, apart from any table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from agoal_sql._engine.dialect import Dialect
@@ -20,16 +20,25 @@ class ColumnRecord:
     missing: list[str]
     reason: str | None = None  # Why it was skipped.
     expression: str | None = None  # For --conclusion.
+    special: list[str] = field(default_factory=list)
 
     @classmethod
     def of(cls, column: Column, role: Role, reason: str | None = None) -> "ColumnRecord":
-        spec, missing = column.spec, [column.type.show(key) for key in column.missing]
         return cls(
-            column.name, column.type.name, role, spec.full_name, missing, reason, column.expression
+            name=column.name,
+            type=column.type.name,
+            role=role,
+            full_name=column.spec.full_name,
+            missing=list(map(column.type.show, column.missing)),
+            reason=reason,
+            expression=column.expression,
+            special=list(map(column.type.show, column.special)),
         )
 
     def column(self, dialect: Dialect, position: int) -> Column:
-        spec = ColumnSpec(full_name=self.full_name, missing=tuple(self.missing))
+        spec = ColumnSpec(
+            full_name=self.full_name, missing=tuple(self.missing), special=tuple(self.special)
+        )
         return Column(self.name, column_type(self.type), spec, dialect, position, self.expression)
 
 

@@ -14,7 +14,7 @@ _OPENING = """\
 # How agoal-sql reads {table}. Edit it, and pass it with --description.
 # role is target, continuous, categorical or ignore. Unlisted columns are inferred.
 # A continuous column with no cuts and no bins gets optimized ranges.
-# Other keys: short_name, full_name, labels = [...], missing = [...].
+# Other keys: short_name, full_name, labels = [...], missing = [...], special = [...], ordered.
 """
 
 
@@ -28,6 +28,7 @@ class DescribedColumn:
     cuts: Sequence[Key] = ()
     values: Sequence[Key] = ()
     suggested_cuts: Sequence[Key] = ()
+    is_ordered: bool = False  # Whether `values` go from the lowest to the highest.
 
 
 def description_file(table: str, described: Sequence[DescribedColumn]) -> str:
@@ -37,7 +38,8 @@ def description_file(table: str, described: Sequence[DescribedColumn]) -> str:
 def _entry(entry: DescribedColumn) -> str:
     column, spec = entry.column, entry.column.spec
     is_bare = re.fullmatch(r"[A-Za-z0-9_-]+", column.name)
-    values = entry.values if spec.values or len(entry.values) <= _MAX_VALUES_LISTED else ()
+    needs_values = spec.values or entry.is_ordered
+    values = entry.values if needs_values or len(entry.values) <= _MAX_VALUES_LISTED else ()
     keeps_labels = spec.labels and len(spec.labels) == (
         len(entry.cuts) + 1 if entry.cuts else spec.bins or len(values)
     )
@@ -49,8 +51,10 @@ def _entry(entry: DescribedColumn) -> str:
         "bins": spec.bins if not entry.cuts else None,
         "# cuts": _list(column, entry.suggested_cuts),
         "values": _list(column, values),
+        "ordered": "true" if entry.is_ordered and values else None,
         "labels": keeps_labels and f"[{', '.join(map(_text, spec.labels or ()))}]",
         "missing": _list(column, column.missing),
+        "special": _list(column, column.special),
     }
     lines = [
         f"[columns.{column.name if is_bare else _text(column.name)}]",

@@ -8,7 +8,7 @@ import numpy as np
 
 from agoal_sql._arrays import Flags
 from agoal_sql._columns.buckets import SHARED_SCAN_COLUMNS, BucketCounter, Buckets
-from agoal_sql._columns.roles import is_identifier
+from agoal_sql._columns.review import review_sample
 from agoal_sql._columns.sampling import draw_sample
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.tallies import Hits
@@ -22,19 +22,26 @@ _SORT_COST_PER_ROW = 6  # In the unit of `Engine.query_cost`.
 
 @dataclass(frozen=True)
 class Bucketing:
-    identifiers: set[Column]  # The columns that look like IDs.
+    skipped: dict[Column, str]  # IDs and codes.
     # Each column's buckets over all rows, in any order. Later ones are counted meanwhile.
     buckets: Iterator[Buckets]
 
 
 def count_buckets(
-    scope: Scope, counter: BucketCounter, columns: Sequence[Column], max_buckets: int, seed: int
+    scope: Scope,
+    counter: BucketCounter,
+    columns: Sequence[Column],
+    max_buckets: int,
+    seed: int,
+    *,
+    outcome: Column,
+    named: bool,
 ) -> Bucketing:
     engine, size = scope.engine, SAMPLE_ROWS_PER_BUCKET * max_buckets
     row_count = engine.count_rows(counter.rows)
     is_whole = row_count <= size
     engine.reporter.step("Sampling the bucket edges")
-    rows = counter.rows if is_whole else scope.rows(columns)
+    rows = counter.rows if is_whole else scope.rows([*columns, outcome])
     sample = draw_sample(engine, rows, row_count, size, seed)
     on_sample = BucketCounter(
         engine, sample.table, counter.tally, weighted=counter.weighted, is_working_table=True
@@ -44,10 +51,10 @@ def count_buckets(
         sharing = min(max(engine.query_cost // (_SORT_COST_PER_ROW * size), 1), SHARED_SCAN_COLUMNS)
         on_sample = replace(on_sample, tally=Hits(), columns_per_scan=sharing)
     sampled = on_sample.count(columns, max_buckets)
+    skipped = review_sample(scope, sample, sampled, [outcome], named=named)
     engine.drop(sample.table)
-    identifiers = {column for column, buckets in sampled.items() if is_identifier(buckets)}
     if is_whole:
-        return Bucketing(identifiers, iter(sampled.values()))
+        return Bucketing(skipped, iter(sampled.values()))
 
     engine.reporter.step(f"Counting {row_count:,} rows in buckets")
     few_values = [column for column, buckets in sampled.items() if buckets.is_finest.all()]
@@ -58,7 +65,7 @@ def count_buckets(
         row_count=row_count,
         rows_per_sampled=row_count / size,
     )
-    return Bucketing(identifiers, chain(counter.count_each(few_values, max_buckets), on_grids))
+    return Bucketing(skipped, chain(counter.count_each(few_values, max_buckets), on_grids))
 
 
 def refine(counter: BucketCounter, buckets: Buckets, is_open: Flags, max_buckets: int) -> Buckets:

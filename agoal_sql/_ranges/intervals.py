@@ -60,7 +60,7 @@ class Intervals:
         choices = interval_choices(self._places, one_sided=one_sided)
         before, between, after = self._around
         predicate = f"{before}{low.sql}{between}{high.sql}{after}"
-        if self._column.missing:  # Those between the ends are left out by name.
+        if self._column.off_scale:  # Those between the ends are left out by name.
             predicate = condition.predicate
         return Interval(low.text, high.text, *readable, condition.words, predicate, choices)
 

@@ -92,13 +92,21 @@ class ColumnSearch:
     ) -> tuple[list[ColumnRanges[AnyOptimum]], dict[Column, str]]:
         """The ranges of each column, in order, and why some columns have none."""
         scope, options, counter = self.scope, self.options, self._counter(outcomes, tally)
-        bucketing = count_buckets(scope, counter, self.columns, options.buckets, options.seed)
+        bucketing = count_buckets(
+            scope,
+            counter,
+            self.columns,
+            options.buckets,
+            options.seed,
+            outcome=outcomes[0],
+            named=self.are_named,
+        )
         found, skipped, has_values = {}, {}, False
         for buckets in bucketing.buckets:
             column = buckets.column
             has_values |= len(buckets) > 0
-            if column in bucketing.identifiers and not self.are_named:
-                skipped[column] = roles.IDENTIFIER
+            if column in bucketing.skipped:
+                skipped[column] = bucketing.skipped[column]
             elif not len(buckets):
                 skipped[column] = roles.ALL_MISSING
             elif len(buckets) == 1 and buckets.is_finest[0]:

@@ -12,6 +12,7 @@ from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.cells import TEXT_MARKERS, Cells, shortened, unique_names
 from agoal_sql._reading.column_types import family, wanted_types
 from agoal_sql._reading.dates import DATES, DURATIONS, TIMES, plan_dates, plan_times, proven_orders
+from agoal_sql._reading.kept_cells import with_cells_kept
 from agoal_sql._reading.numbers import (
     MAX_DIGITS,
     NumberStyle,
@@ -69,6 +70,8 @@ def _named_columns(engine: DuckEngine, cells: Cells, found: Survey) -> list[Surv
 
 
 def _with_missing_numbers(plan: Plan, options: ReadOptions) -> Plan:
+    if options.keeps_unknown:
+        return with_cells_kept(plan, options)
     if plan.form != "number":
         return plan
     return replace(plan, missing_numbers=missing_numbers(options, plan.type))

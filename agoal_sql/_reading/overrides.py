@@ -7,6 +7,7 @@ from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import UsageError
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.column_types import family, wanted_types
+from agoal_sql._reading.kept_cells import blanking_only
 from agoal_sql._reading.numbers import missing_numbers
 from agoal_sql._reading.survey import declared_missing
 from agoal_sql._text import listed
@@ -50,6 +51,7 @@ def with_overrides(
 ) -> str:
     useless = set(options.given()) - {"--missing", "--type"}
     refuse_flags(options, useless, f"{place}, which has types of its own")
+    options = blanking_only(options) if options.keeps_unknown else options
     types = engine.columns(relation)
     wanted = wanted_types(list(types), options, like, place)
     columns = []

@@ -10,10 +10,18 @@ from agoal_sql._columns.cuts import cut_before
 from agoal_sql._columns.profile import Profile
 from agoal_sql._columns.value_counts import ValueCounts
 from agoal_sql._model.column import Column
-from agoal_sql._model.conditions import Equals, values_of
+from agoal_sql._model.conditions import Equals, missing_in, special_in, values_of
 from agoal_sql._model.conditions.date_parts import MONTHS, WEEKDAYS, date_parts_of
 from agoal_sql._model.types import Key
-from agoal_sql._refining.features import Categories, Cuts, Feature, HourOfDay, Levels, PartOfDate
+from agoal_sql._refining.features import (
+    Categories,
+    Cuts,
+    Feature,
+    HourOfDay,
+    Levels,
+    OffScale,
+    PartOfDate,
+)
 from agoal_sql._refining.rounding import roundest_between
 
 CELLS_PER_COLUMN = 32
@@ -24,7 +32,8 @@ _MAX_LISTED_VALUES = 128
 def count_features(profile: Profile) -> int:
     """Of all columns, refined or not: any of them could have been chosen."""
     parts = sum(len(date_parts_of(column)) for column in profile.continuous)
-    return len(profile.continuous) + len(profile.categorical) + parts
+    columns = [*profile.continuous, *profile.categorical]
+    return len(columns) + parts + sum(len(c.special) + 1 for c in columns if c.special)
 
 
 def list_features(
@@ -34,28 +43,36 @@ def list_features(
     for column in columns:
         if column in fixed_cuts:
             features.append(Cuts(column, fixed_cuts[column], is_fixed=True))
+            features += _off_scale(column, special_in(column))
         elif buckets := profile.continuous.get(column):
             depths = profile.estimated_depths(buckets)
             features.append(Cuts(column, _round_cuts(buckets, depths), is_fixed=False))
+            features += _off_scale(column, special_in(column))
             features += [
                 (HourOfDay if part == "hour" else PartOfDate)(column, part)
                 for part in date_parts_of(column)
             ]
         elif column in profile.categorical:
-            features.append(_listed(column, profile.categorical[column]))
+            features += _listed(column, profile.categorical[column], profile.has_order(column))
     return features
 
 
-def _listed(column: Column, counts: ValueCounts) -> Feature:
-    values, spec = values_of(column, counts.values), column.spec
-    has_order = spec.ordered or (column.type.is_ordered and not spec.is_listed)
-    if has_order and len(values) <= _MAX_LISTED_VALUES:
-        in_order = sorted(values, key=lambda each: each.value) if column.type.is_ordered else values
-        return Levels(column, in_order)
+def _off_scale(column: Column, special: Sequence[Equals]) -> list[Feature]:
+    conditions = [*special, missing_in(column)] if column.special else []
+    return [OffScale(column, condition) for condition in conditions]
+
+
+def _listed(column: Column, counts: ValueCounts, has_order: bool) -> list[Feature]:
+    values = values_of(column, counts.values)
+    levels = [each for each in values if not each.is_special]
+    if has_order and 0 < len(levels) <= _MAX_LISTED_VALUES:
+        in_order = sorted(levels, key=lambda each: each.value) if column.type.is_ordered else levels
+        special = [each for each in values if each.is_special]
+        return [Levels(column, in_order), *_off_scale(column, special)]
     commonest = np.argsort(-counts.weights.sum(axis=1), kind="stable")[:_MAX_LISTED_VALUES]
     kept = {counts.values[position] for position in commonest}
     listed = [each for each in values if each.value in kept]
-    return Categories(column, _in_calendar_order(listed), counts.distinct)
+    return [Categories(column, _in_calendar_order(listed), counts.distinct)]
 
 
 def _in_calendar_order(values: list[Equals]) -> list[Equals]:

@@ -42,8 +42,11 @@ class Feature(ABC):
 
     # Whether a run of cells may go on from the last to the first, as the hours of a night do.
     wraps: ClassVar[bool] = False
-    # Whether `is missing` is one of its conditions.
-    offers_missing: ClassVar[bool] = True
+
+    @property
+    def offers_missing(self) -> bool:
+        """Whether the last cell is one of its conditions. Not if special values are there too."""
+        return not self.column.special
 
     @abstractmethod
     def _cell_if_present(self, first: int) -> str: ...
@@ -53,8 +56,11 @@ class Feature(ABC):
 
     def cell_sql(self, first: int) -> str:
         """A row's cell, where this feature's cells are numbered from `first`."""
-        missing = [(self.column.is_missing(self.column.alias), first + self.size)]
-        return str(self.column.sql.first_of(missing, self._cell_if_present(first)))
+        last = [(self._in_last_cell(self.column.alias), first + self.size)]
+        return str(self.column.sql.first_of(last, self._cell_if_present(first)))
+
+    def _in_last_cell(self, x: str) -> str:
+        return self.column.is_off_scale(x)
 
     def condition(self, cells: Sequence[int]) -> Condition:
         """The one that holds for the rows of these cells."""
@@ -149,6 +155,10 @@ class Categories(_Listed):
     distinct: int
 
     is_ordered = False
+    offers_missing = True
+
+    def _in_last_cell(self, x: str) -> str:
+        return self.column.is_missing(x)  # Without a scale, a special value is one like any other.
 
     @property
     def size(self) -> int:
@@ -166,6 +176,32 @@ class Categories(_Listed):
         if len(cells) == 1:
             return self.values[cells[0]]
         return OneOf(column=self.column, members=self._members(cells))
+
+
+@dataclass(frozen=True, eq=False)
+class OffScale(Feature):
+    """A special value, or `is missing` beside those. Its rows are the last cell."""
+
+    only: Condition
+
+    size = 1
+    is_ordered = False
+    offers_missing = True
+
+    def choices(self, cell_count: int, *, reaches_an_end: bool) -> float:
+        return 1
+
+    def condition(self, cells: Sequence[int]) -> Condition:
+        return self._condition(cells)
+
+    def _in_last_cell(self, x: str) -> str:
+        return self.only.test(x)
+
+    def _cell_if_present(self, first: int) -> str:
+        return str(first)
+
+    def _condition(self, cells: Sequence[int]) -> Condition:
+        return self.only
 
 
 @dataclass(frozen=True, eq=False)

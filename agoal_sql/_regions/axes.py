@@ -36,9 +36,9 @@ class Axis:
         """A row's bucket, or NULL. It makes the same comparisons as a region's predicate."""
         column, sql = self.column, self.column.sql
         # NULL and NaN are below no cut, so most buckets need no test for missing values.
-        doubtful = {len(self.cuts), *(bisect_right(self.cuts, key) for key in column.missing)}
+        doubtful = {len(self.cuts), *(bisect_right(self.cuts, key) for key in column.off_scale)}
         results = [
-            sql.first_of([(column.is_present(column.alias), bucket)], sql.null())
+            sql.first_of([(column.is_on_scale(column.alias), bucket)], sql.null())
             if bucket in doubtful
             else bucket
             for bucket in range(len(self))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from agoal_sql._columns import roles
 from agoal_sql._columns.buckets import BucketCounter, Buckets
+from agoal_sql._columns.review import review_sample
 from agoal_sql._columns.sampling import draw_sample
 from agoal_sql._columns.scope import Scope
 from agoal_sql._model.column import Column
@@ -14,10 +15,19 @@ _SAMPLE_ROWS_PER_BUCKET = 500
 
 
 def read_distributions(
-    scope: Scope, columns: Sequence[Column], max_buckets: int, seed: int
-) -> dict[Column, Buckets]:
-    """Fine buckets of a sample. They do not depend on the goal, as the correction assumes."""
-    engine, rows = scope.engine, scope.rows(columns)
+    scope: Scope,
+    columns: Sequence[Column],
+    max_buckets: int,
+    seed: int,
+    *,
+    outcome: Column,
+    named: bool,
+) -> tuple[dict[Column, Buckets], dict[Column, str]]:
+    """Fine buckets of a sample, and the columns that are IDs or codes.
+
+    The buckets do not depend on the goal, as the correction assumes.
+    """
+    engine, rows = scope.engine, scope.rows([*columns, outcome])
     engine.reporter.step("Sampling the bucket edges")
 
     def count(relation: str, chosen: Sequence[Column]) -> dict[Column, Buckets]:
@@ -29,16 +39,16 @@ def read_distributions(
     size = _SAMPLE_ROWS_PER_BUCKET * max_buckets
     sample = draw_sample(engine, rows, engine.count_rows(rows), size, seed)
     found = count(sample.table, columns)
+    skipped = review_sample(scope, sample, found, [outcome], named=named)
     engine.drop(sample.table)
     if sample.is_whole:
-        return found
+        return found, skipped
     # The sample may have missed a rare value, which is owed a bucket of its own.
-    return found | count(rows, [column for column in columns if len(found[column]) <= max_buckets])
+    few_values = [column for column in columns if len(found[column]) <= max_buckets]
+    return found | count(rows, few_values), skipped
 
 
-def why_unusable(distribution: Buckets, *, is_named: bool) -> str | None:
+def why_unusable(distribution: Buckets) -> str | None:
     if not len(distribution):
         return roles.ALL_MISSING
-    if len(distribution) == 1:
-        return roles.CONSTANT
-    return roles.IDENTIFIER if not is_named and roles.is_identifier(distribution) else None
+    return roles.CONSTANT if len(distribution) == 1 else None

@@ -64,7 +64,8 @@ class OtherRows:
                 f'"{found.name}" is {found.type.name} in {self.source.name}, but was {record.type} '
                 f"in {self.run.title.lower()}. {_how_to_convert(found.type, mined)}"
             )
-        spec = replace(found.spec, missing=(*found.spec.missing, *record.missing))
+        missing = (*found.spec.missing, *record.missing)
+        spec = replace(found.spec, missing=missing, special=tuple(record.special))
         return replace(found, type=compared, is_cast=compared != found.type, spec=spec)
 
 

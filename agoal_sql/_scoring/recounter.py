@@ -14,7 +14,7 @@ from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition
 from agoal_sql._model.premise import Premise
 from agoal_sql._scoring.groups import Groups, position_sql
-from agoal_sql._text import counted
+from agoal_sql._scoring.unseen_goals import check_unseen_goals
 
 _TESTS_PER_QUERY = 300
 
@@ -98,8 +98,5 @@ class Recounter:
                 f'No row of {table} has a value for "{name}", so there is nothing to recount. '
                 "For rows whose outcome is not known, use: agoal-sql apply"
             )
-        if unseen := int(self.sizes[:, -1].sum()):
-            self.scope.engine.reporter.warn(
-                f'"{name}" has values that the run never saw, in {counted(unseen, "row")}. They '
-                "count as another goal."
-            )
+        if self.sizes[:, -1].any():
+            check_unseen_goals(self.scope, self.goals, self.sizes.sum(axis=0))

@@ -18,7 +18,14 @@ from agoal_sql._columns.value_counts import ValueCounts
 from agoal_sql._errors import LimitError
 from agoal_sql._limits import MAX_CONDITIONS
 from agoal_sql._model.column import Column
-from agoal_sql._model.conditions import Condition, Interval, bins_between, missing_in, values_of
+from agoal_sql._model.conditions import (
+    Condition,
+    Interval,
+    bins_between,
+    missing_in,
+    special_in,
+    values_of,
+)
 from agoal_sql._model.options import MineOptions
 from agoal_sql._model.types import Key
 from agoal_sql._search.conclusion import Conclusion
@@ -61,7 +68,7 @@ def list_candidates(
     fixed = fixed_cuts(scope, profile, options)
     for column, cuts in fixed.items():
         bins = bins_between(column, cuts)
-        offers[column] = [(each, None) for each in [*bins, missing_in(column, len(bins) + 1)]]
+        offers[column] = [*((each, None) for each in bins), *_off_scale(column, bins[0].choices)]
     for column, buckets in profile.continuous.items():
         if buckets is not None and column not in offers:
             offers[column] = _optimized(buckets, profile, conclusions, options)
@@ -116,7 +123,11 @@ def _optimized(
         code = f"{column.code_prefix}{index}"
         condition = Interval(column=column, code=code, low=low, high=high, choices=choices)
         offers.append((condition, users[low, high]))
-    return [*offers, (missing_in(column, interval_choices(places, one_sided=True)), None)]
+    return [*offers, *_off_scale(column, interval_choices(places, one_sided=True))]
+
+
+def _off_scale(column: Column, choices: float) -> list[_Offer]:
+    return [(each, None) for each in (*special_in(column, choices), missing_in(column, choices))]
 
 
 def _typical_scale(conclusion: Conclusion, scales: list[float]) -> float:

@@ -17,6 +17,7 @@ from agoal_sql._model.conditions import (
     bins_between,
     classify,
     missing_in,
+    special_in,
 )
 from agoal_sql._model.run import Run
 from agoal_sql._store.store import Store
@@ -88,7 +89,7 @@ def _bin_labels(column: Column, conditions: list[Condition]) -> str:
         return _labels([*values, missing], otherwise=as_text)
     # Optimized ranges overlap, so a row is labelled by the cell that all their ends leave it in.
     cuts = column.cuts or sorted({end for c in intervals for end in (c.low, c.high)} - {None})
-    return _labels([*bins_between(column, cuts), missing], otherwise=None)
+    return _labels([*bins_between(column, cuts), *special_in(column), missing], otherwise=None)
 
 
 def _labels(conditions: Sequence[Condition], otherwise: str | None) -> str:

@@ -25,6 +25,7 @@
 {% macro is_nan(value) %}isnan(TRY({{ value }})){% endmacro %}
 {% macro adopted(expression) %}{{ expression }}{% endmacro %}
 
+{% macro hash_of(values) %}hash({{ values | join(", ") }}){% endmacro %}
 {# A seeded draw between 0 and 1 for a row, and draws for each `copy` of a weighted row. #}
 {% macro draw(row_id, salt) %}((hash(hash({{ row_id }}, {{ salt }})) >> 11) + 0.5::DOUBLE) / 9007199254740992{% endmacro %}
 {% macro copy_id(row_id) %}hash({{ row_id }}) // 2 + copy::UBIGINT{% endmacro %}

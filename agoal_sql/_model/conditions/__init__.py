@@ -5,7 +5,13 @@ from agoal_sql._model.conditions.base import Condition, ConditionRecord
 from agoal_sql._model.conditions.classify import classifiable_groups, classify
 from agoal_sql._model.conditions.date_parts import DatePart
 from agoal_sql._model.conditions.intervals import Bounded, Interval, Range
-from agoal_sql._model.conditions.partitions import bins_between, find_goal, missing_in, values_of
+from agoal_sql._model.conditions.partitions import (
+    bins_between,
+    find_goal,
+    missing_in,
+    special_in,
+    values_of,
+)
 from agoal_sql._model.conditions.values import Equals, Missing, NoneOf, OneOf, OrderedValues
 
 __all__ = [
@@ -26,6 +32,7 @@ __all__ = [
     "find_goal",
     "missing_in",
     "restore",
+    "special_in",
     "values_of",
 ]
 

@@ -75,6 +75,11 @@ class Condition(ABC):
         return ()
 
     @property
+    def is_special(self) -> bool:
+        """Whether it tests for one of its column's special values."""
+        return False
+
+    @property
     def subject(self) -> str:
         """What it tests: its column, or a part of that. A premise tests each subject once."""
         return self.column.name

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from agoal_sql._model.conditions.base import Condition
 from agoal_sql._model.conditions.intervals import Interval
-from agoal_sql._model.conditions.values import Missing
+from agoal_sql._model.conditions.values import Equals, Missing
 
 # From the positions of the conditions that a row meets, SQL for what the expression gives.
 Outcome = Callable[[list[int]], str]
@@ -17,7 +17,7 @@ def classifiable_groups(conditions: Sequence[Condition]) -> list[list[int]]:
         if first.column is not second.column:
             return False
         if isinstance(first, Interval) or isinstance(second, Interval):
-            return isinstance(first, Interval | Missing) and isinstance(second, Interval | Missing)
+            return all(isinstance(c, Interval | Missing) or c.is_special for c in (first, second))
         return not first.overlaps(second)
 
     groups: list[list[int]] = []
@@ -31,7 +31,7 @@ def classifiable_groups(conditions: Sequence[Condition]) -> list[list[int]]:
 
 
 def classify(conditions: Sequence[Condition], x: str, outcome: Outcome) -> str:
-    """The conditions are of one column. Either no two overlap, or all are intervals or missing."""
+    """The conditions are of one column. No two overlap, unless both are intervals."""
     if any(isinstance(condition, Interval) for condition in conditions):
         return _by_cell(conditions, x, outcome)
     nothing = outcome([])
@@ -56,4 +56,11 @@ def _by_cell(conditions: Sequence[Condition], x: str, outcome: Outcome) -> str:
     # NULL fails every comparison. NaN need not, on a Parquet file whose statistics leave it out.
     is_only_null = not column.missing and column.type.family != "float"
     branches = below + is_missing if is_only_null else is_missing + below
-    return str(sql.first_of(branches, cells[-1]))
+    special = [
+        (
+            Equals(column=column, value=key).test(x),
+            outcome([i for i, each in enumerate(conditions) if each.named_values == (key,)]),
+        )
+        for key in column.special
+    ]
+    return str(sql.first_of(special + branches, cells[-1]))

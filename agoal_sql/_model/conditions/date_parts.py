@@ -45,7 +45,7 @@ class DatePart(Condition):
             test = sql.one_of(number, self.numbers)
         else:
             test = sql.interval(number, *hours, False, False, [])
-        return str(sql.both([test, column.is_present(x)]) if column.missing else test)
+        return str(sql.both([test, column.is_on_scale(x)]) if column.off_scale else test)
 
     @property
     def formula(self) -> str:

@@ -23,12 +23,26 @@ class Bounded(Condition):
     def test(self, x: str) -> str:
         column = self.column
         low, high = (None if end is None else column.literal(end) for end in (self.low, self.high))
-        declared = [column.literal(key) for key in column.missing if self.spans(key)]
+        declared = [column.literal(key) for key in column.off_scale if self.spans(key)]
         has_nan = column.type.family == "float"
         return str(column.sql.interval(x, low, high, self.includes_high, has_nan, declared))
 
     @property
     def formula(self) -> str:
+        return self._bounds_in_symbols + self._exceptions
+
+    @property
+    def values_in_prose(self) -> str:
+        return self._bounds_in_prose + self._exceptions
+
+    @property
+    def _exceptions(self) -> str:
+        """The special values between its ends."""
+        spanned = [self.column.type.show(key) for key in self.column.special if self.spans(key)]
+        return f" (except {', '.join(spanned)})" if spanned else ""
+
+    @property
+    def _bounds_in_symbols(self) -> str:
         name, show = self.column.name, self.column.type.show
         if self._is_one_value:
             return f"{name} = {show(self.low)}"
@@ -38,7 +52,7 @@ class Bounded(Condition):
         return upper if self.low is None else f"{show(self.low)} <= {upper}"
 
     @property
-    def values_in_prose(self) -> str:
+    def _bounds_in_prose(self) -> str:
         show, last = self.column.type.show, self._last_value
         is_moment = self.column.type.family == "moment"
         if self.high is None:
@@ -69,6 +83,8 @@ class Bounded(Condition):
         return self.low is not None and bool(self.low == self._last_value)
 
     def _excludes(self, other: Condition) -> bool:
+        if other.is_special:
+            return True
         if not isinstance(other, Bounded) or self.high is None or other.low is None:
             return False
         return bool(self.high < other.low if self.includes_high else self.high <= other.low)

@@ -24,7 +24,7 @@ def bins_between(column: Column, cuts: Sequence[Key]) -> list[Interval]:
             low=ends[index],
             high=ends[index + 1],
             name=labels[index] if labels else None,
-            choices=count + 1,
+            choices=count + 1 + len(column.special),
         )
         for index in range(count)
     ]
@@ -51,6 +51,15 @@ def values_of(column: Column, values: Sequence[Key]) -> list[Equals]:
             choices=len(listed) + len(unlisted) + 1,
         )
         for index, value in enumerate([*listed, *unlisted])
+    ]
+
+
+def special_in(column: Column, choices: float = 1) -> list[Equals]:
+    """What a binned column has beside its bins and `is missing`."""
+    prefix = column.code_prefix.rstrip("_")
+    return [
+        Equals(column=column, code=f"{prefix}_S{index}", value=value, choices=choices)
+        for index, value in enumerate(column.special)
     ]
 
 

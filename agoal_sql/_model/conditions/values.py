@@ -25,6 +25,13 @@ def either(words: Sequence[str]) -> str:
     return f"{', '.join(words[:-1])} or {words[-1]}" if len(words) > 1 else words[0]
 
 
+def _unless_missing(condition: Condition, x: str, test: str) -> str:
+    """On other rows, --missing can declare a value that the condition names."""
+    column = condition.column
+    is_declared = any(value in column.missing for value in condition.named_values)
+    return str(column.sql.both([test, column.is_present(x)]) if is_declared else test)
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Missing(Condition):
     kind = "missing"
@@ -58,8 +65,12 @@ class Equals(Condition):
     value: Key
 
     def test(self, x: str) -> str:
-        column = self.column
-        return str(column.sql.equals(x, column.literal(self.value), column.type.family == "float"))
+        column, has_nan = self.column, self.column.type.family == "float"
+        return _unless_missing(self, x, column.sql.equals(x, column.literal(self.value), has_nan))
+
+    @property
+    def is_special(self) -> bool:
+        return self.value in self.column.special
 
     @property
     def formula(self) -> str:
@@ -127,7 +138,8 @@ class OneOf(_Members):
     def test(self, x: str) -> str:
         column = self.column
         literals = [column.literal(key) for key in self.members]
-        return str(column.sql.one_of(x, literals, column.type.family == "float"))
+        test = column.sql.one_of(x, literals, column.type.family == "float")
+        return _unless_missing(self, x, test)
 
     @property
     def formula(self) -> str:
