@@ -46,7 +46,8 @@ def test_a_table_that_was_loaded_twice_is_noticed_under_new_ids_but_not_with_wei
 
 def test_repeats_in_a_sample_are_said_to_be_of_a_sample():
     row = "range // 2"
-    rows = f"SELECT {uniform(1, row)} a, {uniform(2, row)} b, {uniform(3, row)} < 0.5 y FROM range(4000)"
+    a, b, y = (uniform(salt, row) for salt in range(3))
+    rows = f"SELECT {a} a, {b} b, {y} < 0.5 y FROM range(4000)"
     [warning] = repeat_warnings(SEARCHES["ranges"](database(rows), buckets=50))
     assert "of a sample of" in warning
 

@@ -58,11 +58,12 @@ def _chance_repeats(fine: Sequence[Buckets], growth: Sequence[int], row_count: i
     last = growth.index(growth[-1])
     if last == 0:
         return _chance_on_lattice(fine[0], row_count) * row_count**2 / 2
-    # For each row that the last useful column told apart, it missed some with these odds.
-    told_apart, buckets = growth[last] - growth[last - 1], fine[last]
+    # For each pair of rows that the last useful column told apart, it missed some with its odds.
+    before, after, buckets = growth[last - 1], growth[last], fine[last]
+    told_apart = (after - before) * after / before
     shares = buckets.depths / row_count
     same = float((shares**2 / buckets.cells).sum() + (1 - shares.sum()) ** 2)
-    return told_apart * same / (1 - same) * (row_count / growth[last]) ** 2
+    return told_apart * same / (1 - same) * (row_count / after) ** 2
 
 
 def _chance_on_lattice(buckets: Buckets, row_count: int) -> float:
