@@ -61,9 +61,10 @@ def test_repeats_in_a_sample_are_said_to_be_of_a_sample():
         "u % 100 AS a, v % 100 AS b, a > b AS y",
         "u % 100 AS a, (v % 50 = 0)::INT AS b, a > 50 AS y",
         "sin(u % 300) AS a, cos(u % 300) AS b, v % 2 AS y",
+        "(sin(u % 40) * 1e5)::INT AS a, a > 0 AS y",
         "if(u % 2 = 0, 0, v / 7) AS a, a > 1e5 AS y",
     ],
-    ids=["categories", "two units", "and a third", "grid", "rare flag", "places", "zeros"],
+    ids=["categories", "two units", "and a third", "grid", "rare flag", "places", "prices", "zeros"],
 )
 def test_rows_that_are_equal_by_chance_get_no_warning(columns):
     draws = f"SELECT ({uniform(1)} * 1e6)::INT u, ({uniform(2)} * 1e6)::INT v FROM range(1000)"
@@ -109,6 +110,7 @@ def test_repeating_numbers_under_the_name_of_a_code_are_categories(name):
     assert best_of(result, "true")[0]["premise"] == f"{name} = 11649"
     assert not any("<" in rule["premise"] or ">" in rule["premise"] for rule in rows_of(result))
     assert any('role = "continuous"' in note for note in result.notes)
+    assert not repeat_warnings(result)
 
 
 @pytest.mark.parametrize("name", ["price", "zip_income", "lines_of_code", "paid"])

@@ -19,7 +19,7 @@ _MAX_FINE_COLUMNS = 12
 _MIN_REPEATS = 3
 _TIMES_CHANCE = 3
 # Rows that are equal by chance often differ in their outcome. Copies never do.
-_MIN_SAME_OUTCOME = 0.9
+_MAX_MIXED_OUTCOMES = 0.1
 # A value with this share of the rows is common for a reason of its own, as zero is.
 _HEAVY_SHARE = 0.1
 
@@ -45,7 +45,8 @@ def warn_of_repeated_rows(
 
     row_count, without_outcome, different = different_rows(columns, [*columns, *outcomes])
     repeats = row_count - different
-    if repeats < max(_MIN_REPEATS, _MIN_SAME_OUTCOME * (row_count - without_outcome)):
+    mixed = different - without_outcome
+    if repeats < _MIN_REPEATS or mixed > _MAX_MIXED_OUTCOMES * min(repeats, without_outcome):
         return
     ordered = [each.column for each in fine]
     _, *growth = different_rows(*(ordered[: count + 1] for count in range(len(ordered))))
@@ -56,14 +57,16 @@ def warn_of_repeated_rows(
 def _chance_repeats(fine: Sequence[Buckets], growth: Sequence[int], row_count: int) -> float:
     """`growth` counts the different rows by the first column, by the first two, and so on."""
     last = growth.index(growth[-1])
+    # Where rows repeat many times, the different ones are too few to show how full the table is.
+    crowding = (row_count / growth[last]) ** 2
     if last == 0:
-        return _chance_on_lattice(fine[0], row_count) * row_count**2 / 2
+        return _chance_on_lattice(fine[0], row_count) * row_count**2 / 2 * crowding
     # For each pair of rows that the last useful column told apart, it missed some with its odds.
     before, after, buckets = growth[last - 1], growth[last], fine[last]
     told_apart = (after - before) * after / before
     shares = buckets.depths / row_count
     same = float((shares**2 / buckets.cells).sum() + (1 - shares.sum()) ** 2)
-    return told_apart * same / (1 - same) * (row_count / after) ** 2
+    return told_apart * same / (1 - same) * crowding
 
 
 def _chance_on_lattice(buckets: Buckets, row_count: int) -> float:
