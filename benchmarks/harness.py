@@ -117,3 +117,21 @@ def announce() -> None:
 
 def verdict(met: bool) -> str:
     return "met" if met else "MISSED"
+
+
+def wide(rows: int, columns: int) -> str:
+    """Five of the columns are 0.5 higher where y is 1."""
+    numbers = [
+        f"{normal(i)} + {0.5 * (i % (columns // 5) == 0)} * y AS x{i}" for i in range(columns)
+    ]
+    goals = f"SELECT range, ({uniform(9999)} < 0.3)::INT AS y FROM range({rows})"
+    return f"SELECT {', '.join(numbers)}, y FROM ({goals})"
+
+
+def many_goals(rows: int, goals: int, columns: int = 16) -> str:
+    """Each goal shifts each column by an amount of its own."""
+    numbers = [
+        f"{normal(i)} + 2 * {uniform(i).replace('range', 'goal')} AS x{i}" for i in range(columns)
+    ]
+    drawn = f"SELECT range, floor({uniform(999)} * {goals})::INT AS goal FROM range({rows})"
+    return f"SELECT {', '.join(numbers)}, 'g' || goal AS y FROM ({drawn})"

@@ -136,7 +136,7 @@ def _draw(scope: Scope, target: Target | None, columns: Sequence[Column], seed: 
     return draw_sample(engine, rows, engine.count_rows(rows), SAMPLE_ROWS, seed)
 
 
-def _goal_tests(scope: Scope, target: Target | None) -> list[str]:
+def goal_tests(scope: Scope, target: Target | None) -> list[str]:
     sql = scope.engine.dialect.macros("columns/predicates")
     return [sql.equals("goal", goal) for goal in range(len(target.goals) if target else 1)]
 
@@ -152,7 +152,7 @@ def _judge_by_sample(
     engine, reporter = scope.engine, scope.engine.reporter
     sample = profile.sample()
     scales = None if sample.is_whole else _scales(scope, target, sample.table)
-    tests = _goal_tests(scope, target)
+    tests = goal_tests(scope, target)
     hits = Hits(tuple(tests), sum(target.weights)) if target else Hits(tuple(tests))
     weighted = scope.weight is not None
     counter = BucketCounter(engine, sample.table, hits, weighted=weighted, is_working_table=True)
@@ -201,7 +201,7 @@ def _count_nearly_constant(
     if not columns:
         return {}
     rows = rows_with_goals(scope, target, columns)
-    tests = _goal_tests(scope, target)
+    tests = goal_tests(scope, target)
     counter = BucketCounter(
         scope.engine, rows, Hits(tuple(tests)), weighted=scope.weight is not None
     )

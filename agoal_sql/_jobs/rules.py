@@ -11,7 +11,8 @@ from agoal_sql._model.kinds.rules import RuleRun
 from agoal_sql._model.options import MineOptions
 from agoal_sql._model.run import Run
 from agoal_sql._search.mining import mine_rules
-from agoal_sql._search.rule_rows import gains_rows, goal_records, rule_rows
+from agoal_sql._search.rule_rows import goal_records, rule_rows
+from agoal_sql._search.side_rows import gains_rows, single_rows
 from agoal_sql._store.table_views import goal_labels, view_queries
 
 
@@ -40,7 +41,7 @@ def run_rules(
         rows=rule_rows(mined, goals, records),
         side_tables={
             "gains": gains_rows(mined.answers, has_holdout=bool(options.holdout)),
-            "singles": mined.single_rows,
+            "singles": single_rows(mined),
         },
     )
     options = replace(options, goal=tuple(target.goals[index].label for index in wanted))

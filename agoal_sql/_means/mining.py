@@ -68,9 +68,10 @@ def mine_mean_rules(
     contests = [Contest(AmountResponse.of(amount.moments, signs), [])]
     contests = refiner.propose(with_amount(sample.table), contests, [usable], strongest_conditions)
     searched = with_amount(sample.table if sample.is_whole else scope.rows([*usable, own]))
-    contests = refiner.settle(searched, contests)
+    contests = refiner.settle(with_amount(sample.table), searched, contests)
     engine.reporter.step("Summing the rules")
-    [short_list] = decide(engine, TestableRows(searched), contests)
+    on_sample = None if sample.is_whole else TestableRows(with_amount(sample.table))
+    [short_list] = decide(engine, TestableRows(searched), contests, on_sample)
 
     chosen = short_list.model.chosen
     listed = [_subjects(short_list.counted[place].proposal) for place in chosen]
@@ -95,13 +96,13 @@ def _effects(amount: Amount, short_list: ShortList, sums: Sums) -> list[float]:
     Then the predicted amounts of a rule's rows add up to its total. Where one row would decide
     them, the capped amounts are used.
     """
-    model, tally, forms = short_list.model, short_list.tally, amount.forms
+    model, by_mask, forms = short_list.model, short_list.by_mask, amount.forms
     if amount.has_outlier and model.chosen:
         base, *effects = np.append(model.base, model.weights) / forms.capped_scale
         return [float(forms.centre) + base, *effects]
     count, mean = len(model.chosen), amount.total / amount.rows
-    design = np.column_stack([np.ones(len(tally.rows)), tally.meets(range(count))])
-    shared_rows = (design.T * tally.rows) @ design
+    design = np.column_stack([np.ones(len(by_mask.rows)), by_mask.meets(range(count))])
+    shared_rows = (design.T * by_mask.rows) @ design
     # Totals are exact, so taking the mean out of them first loses no digit.
     excess = [float(sums.totals[i] - int(sums.covered[i]) * mean) for i in range(count)]
     base, *effects = np.linalg.lstsq(shared_rows, [0.0, *excess], rcond=None)[0].tolist()

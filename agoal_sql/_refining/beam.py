@@ -15,7 +15,7 @@ from agoal_sql._refining.splits import Splits
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.measures import SIGNIFICANCE
 
-_WIDTH = 3
+_WIDTH = 2
 _REFITS = 2
 
 

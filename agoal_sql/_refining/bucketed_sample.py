@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agoal_sql._arrays import Floats, to_numpy
-from agoal_sql._counting.tally import Tally, TestList, count_masks
+from agoal_sql._counting.mask_counts import MaskCounts, TestList, count_masks
 from agoal_sql._engine.base import Engine
 from agoal_sql._engine.connect import Resources, open_memory
 from agoal_sql._engine.duck import DuckEngine
@@ -84,7 +84,7 @@ class BucketedSample:
         sums[2:] /= response.residual_scale
         return CellSums(*sums)
 
-    def tally(self, response: Response, premises: Sequence[Terms]) -> Tally:
+    def by_mask(self, response: Response, premises: Sequence[Terms]) -> MaskCounts:
         tests = TestList(list(map(self._test, premises)), response.value_sql)
         return count_masks(self.engine, self.table, [tests])[0]
 

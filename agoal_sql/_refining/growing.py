@@ -15,7 +15,7 @@ from agoal_sql._stats.measures import SIGNIFICANCE
 
 _TRIED_PER_ROUND = 12
 _ADDED_PER_ROUND = 2
-_MAX_ROUNDS = 6  # Those after the list is full look for better rules to swap in.
+_MAX_ROUNDS = 5  # One after the list is full looks for better rules to swap in.
 _STRONGEST_CONDITIONS = 6
 # In standard errors of the gain, for each unit of the log of a rule's choices.
 _GAIN_TOLL = 0.02
@@ -90,10 +90,10 @@ def strongest_conditions(beam: Beam) -> list[Grown]:
 
 def _weighed(beam: Beam, rules: Sequence[Grown]) -> tuple[list[Grown], Selection]:
     """The rules with their exact p-values on the sample, and a selection among them."""
-    tally = beam.sample.tally(beam.response, [rule.terms for rule in rules])
-    meets = tally.meets(range(len(rules)))
+    by_mask = beam.sample.by_mask(beam.response, [rule.terms for rule in rules])
+    meets = by_mask.meets(range(len(rules)))
     signs = np.array([rule.sign for rule in rules], dtype=np.int64)
-    p_values = beam.response.p_values(tally.rows @ meets, tally.sums @ meets, signs).tolist()
+    p_values = beam.response.p_values(by_mask.rows @ meets, by_mask.sums @ meets, signs).tolist()
     tested = [replace(rule, p_value=p) for rule, p in zip(rules, p_values, strict=True)]
     entrants = [
         Entrant(
@@ -106,4 +106,4 @@ def _weighed(beam: Beam, rules: Sequence[Grown]) -> tuple[list[Grown], Selection
         )
         for rule in tested
     ]
-    return tested, Selection(beam.response, tally, entrants)
+    return tested, Selection(beam.response, by_mask, entrants)

@@ -14,7 +14,7 @@ from agoal_sql._refining.beam import Beam, Grown
 from agoal_sql._refining.bucketed_sample import bucketed
 from agoal_sql._refining.feature_list import border_places, count_features, list_features
 from agoal_sql._refining.growing import grow_list
-from agoal_sql._refining.settling import Cut, settle
+from agoal_sql._refining.settling import Cut, round_on_slopes, settle
 from agoal_sql._refining.splits import Splits
 from agoal_sql._shortlist.picking import Contest
 from agoal_sql._shortlist.proposal import Proposal
@@ -69,11 +69,14 @@ class Refiner:
                 refined.append(Contest(contest.response, [*listed, *contest.proposals], extras))
         return refined
 
-    def settle(self, rows: str, contests: Sequence[Contest]) -> list[Contest]:
+    def settle(self, sample: str, rows: str, contests: Sequence[Contest]) -> list[Contest]:
         """With the cuts of each proposal settled on these rows, which are all the searched ones."""
         self.engine.reporter.step("Settling the cuts")
         cuts = [[self._cuts(contest, each) for each in contest.proposals] for contest in contests]
-        settle(self.engine, rows, [cut for by_rule in cuts for own in by_rule for cut in own])
+        every_cut = [cut for by_rule in cuts for own in by_rule for cut in own]
+        if not self.is_whole:
+            every_cut = round_on_slopes(self.engine, sample, every_cut)
+        settle(self.engine, rows, every_cut)
         return [
             replace(
                 contest,

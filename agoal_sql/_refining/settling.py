@@ -55,7 +55,7 @@ class Cut:
         self.value: Key = getattr(self.interval, self.end)
         self._reach = _FIRST_REACH
         self._is_narrowed = False
-        self.window = self._around_value()
+        self.window = self.around_value(self._reach)
 
     def look(self, cells: "_Cells") -> bool:
         """Moves the cut by the counts in its window. True if it needs a look at a new window."""
@@ -75,12 +75,10 @@ class Cut:
             return False
         if not self._is_narrowed and not self.is_trusted and (first == 0 or last == len(gains) - 1):
             self._reach *= _WIDENING
-            if (wider := self._around_value()) != self.window:
+            if (wider := self.around_value(self._reach)) != self.window:
                 self.window = wider
                 return True
-        roundest = roundest_between(column_type, below, at)
-        if not (below < self.value <= at and is_as_round(column_type, self.value, roundest)):
-            self.value = roundest
+        self._round_between(below, at)
         is_coarse = any(cells.lows[i] != cells.highs[i] for i in (first, last + 1))
         if last - first + 1 < _ENOUGH_GOOD_CUTS and is_coarse:
             ends = (cells.lows[max(first - 1, 0)], cells.lows[min(last + 3, len(gains))])
@@ -90,14 +88,25 @@ class Cut:
             return True
         return False
 
+    def round_nearby(self) -> None:
+        below, at = self.around_value(_FIRST_REACH / 2)
+        if below is not None and at is not None:
+            self._round_between(below, at)
+
+    def _round_between(self, below: Key, at: Key) -> None:
+        column_type = self.interval.column.type
+        roundest = roundest_between(column_type, below, at)
+        if not (below < self.value <= at and is_as_round(column_type, self.value, roundest)):
+            self.value = roundest
+
     def _only_drops_stray_rows(self, cells: "_Cells", *, is_step: bool) -> bool:
         if is_step or self._is_narrowed or getattr(self.window, self.end) is not None:
             return False
         return bool(self.others) or None not in (self.interval.low, self.interval.high)
 
-    def _around_value(self) -> "_Window":
+    def around_value(self, reach: float) -> "_Window":
         own = self._place_of(getattr(self.interval, self.end))
-        first, stop = np.searchsorted(self.places, [own - self._reach, own + self._reach]).tolist()
+        first, stop = np.searchsorted(self.places, [own - reach, own + reach]).tolist()
         lows = [self.buckets.low(first)] if first else []
         highs = [self.buckets.low(stop + 1)] if stop < len(self.places) else []
         for cut in self.neighbours:
@@ -113,15 +122,15 @@ class Cut:
         bucket = bisect_left(range(len(self.buckets)), cut, key=self.buckets.low)
         return float(self.places[min(max(bucket - 1, 0), len(self.places) - 1)])
 
-    def query(self) -> dict[str, Any]:
+    def query(self, ends: "_Window") -> dict[str, Any]:
         column, buckets = self.interval.column, self.buckets
-        window = Interval(column=column, low=self.window.low, high=self.window.high)
+        window = Interval(column=column, low=ends.low, high=ends.high)
         tests = [each.test(each.column.alias) for each in (window, *self.others)]
-        ends = (
+        span = (
             buckets.high(0) if window.low is None else window.low,
             buckets.low(-1) if window.high is None else window.high,
         )
-        origin, stop = (float(end) if column.type.is_finite(end) else 0.0 for end in ends)
+        origin, stop = (float(end) if column.type.is_finite(end) else 0.0 for end in span)
         scale = _WINDOW_CELLS / (stop - origin) if 1e-290 < stop - origin < math.inf else 0.0
         return {
             "key": column.key_sql,
@@ -149,6 +158,19 @@ class _Cells(NamedTuple):
     sums: Floats
     squares: Floats
 
+    def is_slope(self) -> bool:
+        """Whether a straight rise explains clearly more than the best step does."""
+        if len(self.rows) < 3:
+            return False
+        rows, total = self.rows.sum(), self.sums.sum()
+        ranks = (np.cumsum(self.rows) - self.rows / 2) / rows - 0.5
+        deviations = self.squares.sum() - total**2 / rows
+        slope = ranks @ self.sums / (ranks**2 @ self.rows)
+        left = deviations - slope * (ranks @ self.sums)
+        by_slope = least_squares_gain(np.array([left]), deviations, rows)[0]
+        by_step = max(self.step_gains(direction).max() for direction in (1, -1))
+        return bool(by_slope > by_step + math.log(rows) / 2)
+
     def step_gains(self, direction: int) -> Floats:
         """For the cut after each cell but the last: the log likelihood of a step there."""
         if len(self.rows) < 2:
@@ -163,16 +185,38 @@ class _Cells(NamedTuple):
         return least_squares_gain(deviations - explained, deviations, rows)
 
 
+def round_on_slopes(engine: Engine, sample: str, cuts: Sequence[Cut]) -> list[Cut]:
+    """Returns the cuts that are left to settle.
+
+    Where the rate rises steadily along a column, no number of rows would show one true cut. If the
+    sample says so, the cut is only rounded, which spares a scan.
+    """
+    windows = [cut.around_value(math.inf) for cut in cuts]
+    unsettled = []
+    for cut, cells in zip(cuts, _count(engine, sample, cuts, windows), strict=True):
+        if cells.is_slope():
+            cut.round_nearby()
+        else:
+            unsettled.append(cut)
+    return unsettled
+
+
 def settle(engine: Engine, rows: str, cuts: Sequence[Cut]) -> None:
-    """All cuts share each query, so that the scans are few."""
-    unsettled = list(cuts)
     for _ in range(_MAX_SCANS):
-        counted = []
-        for start in range(0, len(unsettled), _CUTS_PER_QUERY):
-            batch = [cut.query() for cut in unsettled[start : start + _CUTS_PER_QUERY]]
-            table = engine.fetch("refine/windows", rows=rows, cuts=batch, cells=_WINDOW_CELLS)
-            counted += _split(table, len(batch))
-        unsettled = [cut for cut, cells in zip(unsettled, counted, strict=True) if cut.look(cells)]
+        counted = _count(engine, rows, cuts, [cut.window for cut in cuts])
+        cuts = [cut for cut, cells in zip(cuts, counted, strict=True) if cut.look(cells)]
+
+
+def _count(
+    engine: Engine, rows: str, cuts: Sequence[Cut], windows: Sequence[_Window]
+) -> list[_Cells]:
+    """Many cuts share a query, so that an engine runs few jobs."""
+    queries, counted = [cut.query(each) for cut, each in zip(cuts, windows, strict=True)], []
+    for start in range(0, len(queries), _CUTS_PER_QUERY):
+        batch = queries[start : start + _CUTS_PER_QUERY]
+        table = engine.fetch("refine/windows", rows=rows, cuts=batch, cells=_WINDOW_CELLS)
+        counted += _split(table, len(batch))
+    return counted
 
 
 def _split(table: pa.Table, cut_count: int) -> list[_Cells]:

@@ -5,7 +5,7 @@ import pyarrow as pa
 
 from agoal_sql._arrays import repeated, table_of, to_arrow, to_numpy
 from agoal_sql._columns.scope import Scope
-from agoal_sql._counting.tally import TestList, count_masks
+from agoal_sql._counting.mask_counts import TestList, count_masks
 from agoal_sql._model.kinds.rules import RuleRun
 from agoal_sql._model.premise import Conjunction
 from agoal_sql._scoring.groups import Groups
@@ -31,14 +31,14 @@ def recount_gains(run: RuleRun, other: OtherRows, scope: Scope, groups: Groups) 
         for number, own in zip(numbers, premises, strict=True)
     ]
     rows = recounter.rows([c for own in premises for each in own for c in each.columns])
-    tallies = count_masks(other.engine, rows, lists, group=groups.number_sql)
+    counted_masks = count_masks(other.engine, rows, lists, group=groups.number_sql)
 
     tables, stored_by_goal = [], run.side_rows_by_goal("gains")
-    for number, card, tally in zip(numbers, cards, tallies, strict=True):
+    for number, card, by_mask in zip(numbers, cards, counted_masks, strict=True):
         goal, stored = run.goals[number], stored_by_goal[number]
         steps, size = to_numpy(stored["probability"]), len(stored) * len(groups)
-        by_entry = probabilities(tally, card.base, np.array([rule.weight for rule in card.rules]))
-        counts = np.array([at_or_above(tally, by_entry, steps, g) for g in range(len(groups))])
+        by_entry = probabilities(by_mask, card.base, np.array([rule.weight for rule in card.rules]))
+        counts = np.array([at_or_above(by_mask, by_entry, steps, g) for g in range(len(groups))])
         mined = stored.take(to_arrow(np.repeat(np.arange(len(stored)), len(groups))))
         columns = {
             "run_id": repeated(run.run_id, int, size),

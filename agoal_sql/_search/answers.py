@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from agoal_sql._arrays import Floats
+from agoal_sql._counting.mask_counts import MaskCounts
 from agoal_sql._counting.premises import Counted
-from agoal_sql._counting.tally import Tally
 from agoal_sql._model.conditions import Condition
 from agoal_sql._search.pool import best_few
 from agoal_sql._search.rules import Rules, joined, measured
@@ -21,7 +21,7 @@ class Answer:
     # The scorecard. Where no rule is significant, the best few are shown with a weight of 0.
     base: float
     weights: Floats
-    tally: Tally  # Bit i is rule `best[i]`.
+    by_mask: MaskCounts  # Bit i is rule `best[i]`.
 
 
 class ConditionList:
@@ -67,9 +67,9 @@ def answer_of(
     rules, model = joined(batches), short_list.model
     best = [positions[place] for place in model.chosen]
     if best:
-        return Answer(rules, best, model.base, model.weights, short_list.tally)
+        return Answer(rules, best, model.base, model.weights, short_list.by_mask)
     shown = best_few(rules)
-    return Answer(rules, shown, model.base, np.zeros(len(shown)), short_list.tally)
+    return Answer(rules, shown, model.base, np.zeros(len(shown)), short_list.by_mask)
 
 
 def _as_rules(

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -100,12 +100,12 @@ def list_candidates(
 def _optimized(
     buckets: Buckets, profile: Profile, conclusions: Sequence[Conclusion], options: MineOptions
 ) -> list[_Offer]:
-    column, counts = buckets.column, profile.estimated(buckets)
-    depths, scales = counts.sum(axis=1), profile.scales.get(column)
+    column, depths = buckets.column, profile.estimated_depths(buckets)
+    scales = profile.scales.get(column)
     users: dict[tuple[Key, Key], set[Conclusion]] = defaultdict(set)
-    for each in conclusions:
-        scale = 1.0 if scales is None else _typical_scale(each, scales.tolist())
-        chooser = RangeChooser(depths, each.hits_among(counts), each.rows, each.total, scale)
+    for each, chooser in zip(
+        conclusions, range_choosers(buckets, profile, conclusions), strict=True
+    ):
         for span in chooser.spans():
             low = cut_before(buckets, span.first) if span.first else None
             high = cut_before(buckets, span.last + 1) if span.last + 1 < len(buckets) else None
@@ -128,6 +128,16 @@ def _optimized(
 
 def _off_scale(column: Column, choices: float) -> list[_Offer]:
     return [(each, None) for each in (*special_in(column, choices), missing_in(column, choices))]
+
+
+def range_choosers(
+    buckets: Buckets, profile: Profile, conclusions: Sequence[Conclusion]
+) -> Iterator[RangeChooser]:
+    counts, scales = profile.estimated(buckets), profile.scales.get(buckets.column)
+    depths = counts.sum(axis=1)
+    for each in conclusions:
+        scale = 1.0 if scales is None else _typical_scale(each, scales.tolist())
+        yield RangeChooser(depths, each.hits_among(counts), each.rows, each.total, scale)
 
 
 def _typical_scale(conclusion: Conclusion, scales: list[float]) -> float:

@@ -13,13 +13,16 @@ from agoal_sql._model.conditions import Condition
 from agoal_sql._model.options import MineOptions
 from agoal_sql._refining.growing import greatest_gain
 from agoal_sql._refining.refiner import Refiner
-from agoal_sql._search.candidates import Candidates
 from agoal_sql._search.conclusion import Conclusion
+from agoal_sql._search.joining import Sifted
 from agoal_sql._search.pool import propose
 from agoal_sql._search.rules import Rules
 from agoal_sql._shortlist.picking import Contest, ShortList, decide, keep_finalists
 from agoal_sql._shortlist.proposal import TestableRows
 from agoal_sql._shortlist.response import Floors, GoalResponse
+
+# How many of the search's rules are proposed for a short list.
+_POOL, _POOL_BESIDE_REFINEMENT = 40, 24
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +30,7 @@ class Lister:
     scope: Scope
     target: Target
     profile: Profile
-    candidates: Candidates
+    sifted: Sifted
     encoded: Encoded
     options: MineOptions
     goal_choices: int
@@ -36,16 +39,15 @@ class Lister:
         self, found: Sequence[Rules], refinable: Sequence[Sequence[Column]]
     ) -> list[ShortList]:
         """`refinable` has, per conclusion, the columns that refinement may use."""
-        engine, candidates = self.scope.engine, self.candidates
+        engine, candidates = self.scope.engine, self.sifted.encoded
+        size = _POOL_BESIDE_REFINEMENT if self.options.refine else _POOL
         contests = [
-            Contest(
-                self._response(rules.conclusion),
-                propose(rules, candidates.conditions, candidates.column_of),
-            )
+            Contest(self._response(rules.conclusion), propose(rules, self.sifted.conditions, size))
             for rules in found
         ]
         engine.reporter.step("Picking the short list")
-        if self.encoded.form == "masks" and not self.options.refine:
+        is_all_encoded = len(self.sifted.conditions) == len(candidates.conditions)
+        if self.encoded.form == "masks" and is_all_encoded and not self.options.refine:
             masks = self._distinct_masks()
             return decide(engine, masks, keep_finalists(engine, masks, contests, is_whole=True))
         sample = self.profile.sample()
@@ -59,16 +61,17 @@ class Lister:
         )
         if self.options.refine:
             contests = refiner.propose(sample.table, contests, refinable, greatest_gain)
-        contests = keep_finalists(
-            engine, TestableRows(sample.table), contests, is_whole=sample.is_whole
-        )
+        on_sample = TestableRows(sample.table)
+        contests = keep_finalists(engine, on_sample, contests, is_whole=sample.is_whole)
         columns = [*self.profile.continuous, *self.profile.categorical]
         searched = sample.table if sample.is_whole else self._rows(columns, with_holdout=False)
         if self.options.refine:
-            contests = refiner.settle(searched, contests)
+            contests = refiner.settle(sample.table, searched, contests)
         engine.reporter.step("Counting the short list")
         all_rows = self._rows(columns, with_holdout=True) if self.scope.holdout else searched
-        return decide(engine, TestableRows(all_rows), contests)
+        return decide(
+            engine, TestableRows(all_rows), contests, None if sample.is_whole else on_sample
+        )
 
     def _rows(self, columns: Sequence[Column], *, with_holdout: bool) -> str:
         return rows_with_goals(self.scope, self.target, columns, with_holdout=with_holdout)
@@ -86,7 +89,7 @@ class Lister:
     def _distinct_masks(self) -> TestableRows:
         """Where rows repeat, the search's masks are few, and answer without the source."""
         sql = self.scope.engine.dialect.macros("count/listed")
-        bits = {condition: bit for bit, condition in enumerate(self.candidates.conditions)}
+        bits = {condition: bit for bit, condition in enumerate(self.sifted.encoded.conditions)}
 
         def test(condition: Condition) -> str:
             return str(sql.has_bit(*divmod(bits[condition], WORD_BITS)))

@@ -12,11 +12,11 @@ from agoal_sql._shortlist.cost import rule_cost
 from agoal_sql._shortlist.proposal import Proposal
 from agoal_sql._stats.measures import SIGNIFICANCE, evidence
 
-_POOL_SIZE = 40  # With a refined list, this fills one mask of a tally.
+_TRIED_WITHOUT_SIGNIFICANCE = 40
 _SHOWN_WITHOUT_SIGNIFICANCE = 3
 
 
-def propose(rules: Rules, conditions: Sequence[Condition], column_of: Ints) -> list[Proposal]:
+def propose(rules: Rules, conditions: Sequence[Condition], size: int) -> list[Proposal]:
     """Significant rules that differ from each other, taken in turn from four rankings."""
     eligible = np.flatnonzero((rules.measures["p_adjusted"] <= SIGNIFICANCE) & ~rules.is_redundant)
     costs = rule_cost(np.log(rules.choices[eligible]), rules.lengths[eligible])
@@ -24,13 +24,14 @@ def propose(rules: Rules, conditions: Sequence[Condition], column_of: Ints) -> l
     strongest = eligible[np.argsort(-worth, kind="stable")]
     singles = strongest[rules.lengths[strongest] == 1]
     surest = eligible[np.argsort(-rules.measures["confidence_low"][eligible], kind="stable")]
-    best_per_column = singles[_firsts(column_of[rules.premises[singles, 0]])]
+    columns = [conditions[index].column.position for index in rules.premises[singles, 0].tolist()]
+    best_per_column = singles[_firsts(np.array(columns, dtype=np.int64))]
     # The best rule that has a condition, for each condition: this reaches past the strongest's kin.
     width = rules.premises.shape[1]
     in_use = rules.premises[strongest][np.arange(width) < rules.lengths[strongest, None]]
     best_per_condition = np.repeat(strongest, rules.lengths[strongest])[_firsts(in_use)]
     rankings = [best_per_column, best_per_condition, singles, surest]
-    turns = (ranking[i] for i in range(_POOL_SIZE) for ranking in rankings if i < len(ranking))
+    turns = (ranking[i] for i in range(size) for ranking in rankings if i < len(ranking))
     return [
         Proposal(
             conditions=tuple(conditions[index] for index in rules.premise(position)),
@@ -42,7 +43,7 @@ def propose(rules: Rules, conditions: Sequence[Condition], column_of: Ints) -> l
             covered=int(rules.covered[position]),
             hits=int(rules.hits[position]),
         )
-        for position in list(dict.fromkeys(map(int, turns)))[:_POOL_SIZE]
+        for position in list(dict.fromkeys(map(int, turns)))[:size]
     ]
 
 
@@ -51,7 +52,9 @@ def best_few(rules: Rules) -> list[int]:
     eligible = np.flatnonzero(~rules.is_redundant)
     merits = _evidence(rules, eligible) / rules.lengths[eligible]
     shown: list[int] = []
-    for position in eligible[np.argsort(-merits, kind="stable")[:_POOL_SIZE]].tolist():
+    for position in eligible[
+        np.argsort(-merits, kind="stable")[:_TRIED_WITHOUT_SIGNIFICANCE]
+    ].tolist():
         if all(set(rules.premise(position)).isdisjoint(rules.premise(other)) for other in shown):
             shown.append(position)
     return shown[:_SHOWN_WITHOUT_SIGNIFICANCE]

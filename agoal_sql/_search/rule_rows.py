@@ -13,8 +13,6 @@ from agoal_sql._model.conditions import ConditionRecord
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._search.answers import Answer
 from agoal_sql._search.mining import Mined
-from agoal_sql._shortlist.gains import at_or_above, probabilities
-from agoal_sql._shortlist.picking import HELD_OUT, SEARCHED
 from agoal_sql._stats.measures import SIGNIFICANCE
 
 # Importing Arrow's compute functions takes as long as joining this many premises in Python.
@@ -23,7 +21,8 @@ _FEW_RULES = 5_000
 
 def goal_records(mined: Mined, target: Target) -> list[GoalRecord]:
     records = []
-    for search, answer in zip(mined.searches, mined.answers, strict=True):
+    for searched, answer in zip(mined.searched, mined.answers, strict=True):
+        search = searched.search
         conclusion, held = search.conclusion, mined.sizes[1:]
         records.append(
             GoalRecord(
@@ -64,7 +63,9 @@ def rule_rows(
             "target": repeated(goal.target, str, size),
             "goal": repeated(goal.goal, str, size),
             "kind": repeated(goal.kind, str, size),
-            **premise_columns(ids, conditions),
+            "premise": _joined(ids, [condition.words for condition in conditions], " and "),
+            "codes": _joined(ids, [condition.code for condition in conditions], ", "),
+            "predicate": _joined(ids, [condition.predicate for condition in conditions], " AND "),
             "length": lengths,
             "covered": counts[:, 0, COVERED],
             "hits": counts[:, 0, HITS],
@@ -82,38 +83,6 @@ def rule_rows(
             "condition_ids": ids,
         }
         tables.append(table_of(columns))
-    return pa.concat_tables(tables)
-
-
-def premise_columns(ids: pa.Array, conditions: Sequence[ConditionRecord]) -> dict[str, pa.Array]:
-    """From each rule's list of condition ids."""
-    return {
-        "premise": _joined(ids, [condition.words for condition in conditions], " and "),
-        "codes": _joined(ids, [condition.code for condition in conditions], ", "),
-        "predicate": _joined(ids, [condition.predicate for condition in conditions], " AND "),
-    }
-
-
-def gains_rows(answers: Sequence[Answer], *, has_holdout: bool) -> pa.Table:
-    """Per goal, a row for each probability that some row gets, from the highest down."""
-    tables, first_id = [], 1
-    for number, answer in enumerate(answers):
-        by_entry = probabilities(answer.tally, answer.base, answer.weights)
-        steps = np.array(sorted(set(by_entry.tolist()), reverse=True))
-        flagged, caught = at_or_above(answer.tally, by_entry, steps, SEARCHED)
-        held = at_or_above(answer.tally, by_entry, steps, HELD_OUT)
-        is_known = np.full(len(steps), has_holdout)
-        columns = {
-            "step_id": np.arange(first_id, first_id + len(steps)),
-            "goal_number": np.full(len(steps), number),
-            "probability": steps,
-            "flagged": flagged,
-            "caught": caught,
-            "holdout_flagged": to_arrow(held[0], is_known),
-            "holdout_caught": to_arrow(held[1], is_known),
-        }
-        tables.append(table_of(columns))
-        first_id += len(steps)
     return pa.concat_tables(tables)
 
 

@@ -13,11 +13,20 @@ from agoal_sql._stats.correction import adjusted, premise_choices
 from agoal_sql._stats.measures import rule_measures
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SearchSpace:
+    """What the search could have found, which its p-values are corrected for."""
+
     goal_choices: int
-    columns: int
+    column_count: int
     choices: Floats  # Per condition.
+    column_of: Ints  # Per condition, its column's position.
+
+    def choices_of(self, premises: Premises) -> Floats:
+        of_columns = premise_choices(premises.shape[1], self.column_count)
+        with np.errstate(over="ignore"):
+            choices: Floats = self.choices[premises].prod(axis=1) * self.goal_choices * of_columns
+        return choices
 
 
 @dataclass
@@ -55,22 +64,18 @@ def measure_rules(
     space: SearchSpace,
     quality_weights: Sequence[float],
 ) -> Rules:
-    batches = []
-    for length, batch in enumerate(by_length, start=1):
-        if len(batch.premises) or length == 1:
-            with np.errstate(over="ignore"):
-                choices = space.choices[batch.premises].prod(axis=1) * space.goal_choices
-                choices *= premise_choices(length, space.columns)
-            batches.append(
-                measured(
-                    conclusion,
-                    Counted(batch.premises, batch.counts),
-                    choices,
-                    batch.is_redundant,
-                    quality_weights,
-                    is_refined=False,
-                )
-            )
+    batches = [
+        measured(
+            conclusion,
+            batch,
+            space.choices_of(batch.premises),
+            batch.is_redundant,
+            quality_weights,
+            is_refined=False,
+        )
+        for length, batch in enumerate(by_length, start=1)
+        if len(batch.premises) or length == 1
+    ]
     return joined(batches)
 
 

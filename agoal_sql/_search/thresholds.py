@@ -18,7 +18,7 @@ _MIN_SHARE_OF_GOAL = Fraction(1, 1000)
 
 # Premises per conclusion and level: (at least, at most). Large tables and many goals get fewer.
 _ALLOWANCE = {"goal": (300, 5_000), "complete": (1_500, 50_000)}
-_WORD_OPERATIONS_PER_LEVEL = {"goal": 3 * 10**8, "complete": 15 * 10**8}
+_WORD_OPERATIONS_PER_LEVEL = {"goal": 10**8, "complete": 15 * 10**8}
 _PREMISES_PER_LEVEL = {"goal": 60_000, "complete": 300_000}
 
 

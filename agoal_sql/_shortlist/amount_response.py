@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
-from agoal_sql._counting.tally import Tally
+from agoal_sql._counting.mask_counts import MaskCounts
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.additive import Fits, fit_means
 from agoal_sql._stats.amounts import CappedMoments, amount_p
@@ -35,12 +35,16 @@ class AmountResponse(Response):
             highest=moments.high,
         )
 
+    @property
+    def max_variance(self) -> float:
+        return max(self.highest - self.lowest, 1) ** 2 / 4
+
     def on_sample(self, rows: int, total: float, squared_deviations: float) -> Self:
         return replace(self, rows=rows, total=total, squared_deviations=squared_deviations)
 
-    def fit(self, tally: Tally, uses: Flags) -> Fits:
-        meets, rows = tally.meets(range(uses.shape[1])), tally.rows.astype(np.float64)
-        return fit_means(meets, rows, tally.sums, uses, self.squared_deviations)
+    def fit(self, by_mask: MaskCounts, uses: Flags) -> Fits:
+        meets, rows = by_mask.meets(range(uses.shape[1])), by_mask.rows.astype(np.float64)
+        return fit_means(meets, rows, by_mask.sums, uses, self.squared_deviations)
 
     @property
     def base_score(self) -> float:

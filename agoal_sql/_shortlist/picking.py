@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from agoal_sql._arrays import Floats, Ints
-from agoal_sql._counting.tally import Tally, TestList, count_masks
+from agoal_sql._counting.mask_counts import MaskCounts, TestList, count_masks
 from agoal_sql._engine.base import Engine
 from agoal_sql._shortlist.proposal import Proposal, TestableRows
 from agoal_sql._shortlist.response import Response
@@ -16,6 +16,7 @@ from agoal_sql._stats.measures import SIGNIFICANCE
 
 # Besides those that a sample picks, so many rules that only all rows can judge get a hearing.
 _MAX_CHALLENGERS = 4
+_BEYOND_DOUBT = 5.0  # Standard errors.
 SEARCHED, HELD_OUT = 0, 1
 
 
@@ -43,7 +44,7 @@ class CountedRule:
 class ShortList:
     counted: list[CountedRule]  # The finalists, and the extras.
     model: Model  # Its positions are those of `counted`.
-    tally: Tally  # Of all rows. Bit i is the model's rule i.
+    by_mask: MaskCounts  # Of all rows. Bit i is the model's rule i.
 
 
 def keep_finalists(
@@ -52,35 +53,60 @@ def keep_finalists(
     """Narrows each contest to the rules that are worth counting on all rows."""
     open_contests = [contest for contest in contests if len(contest.proposals) > 1]
     lists = [_test_list(sample, each.response, each.proposals) for each in open_contests]
-    tallies = iter(count_masks(engine, sample.sql, lists))
+    counted_masks = iter(count_masks(engine, sample.sql, lists))
     return [
-        _finalists(contest, next(tallies).of_group(SEARCHED), is_whole)
+        _finalists(contest, next(counted_masks).of_group(SEARCHED), is_whole)
         if len(contest.proposals) > 1
         else contest
         for contest in contests
     ]
 
 
-def decide(engine: Engine, rows: TestableRows, contests: Sequence[Contest]) -> list[ShortList]:
-    """Counts the finalists on all rows, and picks among them by those counts."""
+def decide(
+    engine: Engine,
+    rows: TestableRows,
+    contests: Sequence[Contest],
+    sample: TestableRows | None = None,
+) -> list[ShortList]:
+    """Counts the finalists on all rows, and picks among them by those counts.
+
+    A refined rule is compared with its sub-premises too, unless a `sample` leaves no doubt.
+    """
     entries = [_distinct([*contest.proposals, *contest.extras]) for contest in contests]
-    lists = []
-    for contest, proposals in zip(contests, entries, strict=True):
-        lists.append(_test_list(rows, contest.response, proposals))
-        lists += [
-            TestList(list(map(rows.test, each.conditions)), contest.response.value_sql)
-            for each in proposals
-            if _has_uncounted_sub_premises(each)
+    doubtful = [
+        (rule, contest.response)
+        for contest, rules in zip(contests, entries, strict=True)
+        for rule in rules
+        if rule.position is None and len(rule.conditions) > 1
+    ]
+    if sample is not None:
+        counted_masks = count_masks(
+            engine, sample.sql, [_by_condition(sample, *each) for each in doubtful]
+        )
+        doubtful = [
+            (rule, response)
+            for (rule, response), by_mask in zip(doubtful, counted_masks, strict=True)
+            if _lead_over_sub_premises(rule, response, by_mask) < _BEYOND_DOUBT
         ]
-    tallies, short_lists = iter(count_masks(engine, rows.sql, lists)), []
-    for contest, proposals in zip(contests, entries, strict=True):
-        tally = next(tallies)
-        redundant = [
-            _has_uncounted_sub_premises(each) and _is_redundant(each, next(tallies))
-            for each in proposals
-        ]
-        short_lists.append(_short_list(contest, proposals, tally, redundant))
-    return short_lists
+    lists = [
+        _test_list(rows, c.response, rules) for c, rules in zip(contests, entries, strict=True)
+    ]
+    counted_masks = count_masks(
+        engine, rows.sql, lists + [_by_condition(rows, *each) for each in doubtful]
+    )
+    redundant = {
+        rule
+        for (rule, response), by_mask in zip(doubtful, counted_masks[len(lists) :], strict=True)
+        if _lead_over_sub_premises(rule, response, by_mask) <= 0
+    }
+    return [
+        _short_list(contest, rules, by_mask, [rule in redundant for rule in rules])
+        for contest, rules, by_mask in zip(contests, entries, counted_masks, strict=False)
+    ]
+
+
+def _by_condition(rows: TestableRows, rule: Proposal, response: Response) -> TestList:
+    return TestList(list(map(rows.test, rule.conditions)), response.value_sql)
 
 
 def _test_list(rows: TestableRows, response: Response, proposals: Sequence[Proposal]) -> TestList:
@@ -99,21 +125,21 @@ def _distinct(proposals: Sequence[Proposal]) -> list[Proposal]:
     return list(kept.values())
 
 
-def _finalists(contest: Contest, tally: Tally, is_whole: bool) -> Contest:
+def _finalists(contest: Contest, by_mask: MaskCounts, is_whole: bool) -> Contest:
     proposals, response = contest.proposals, contest.response
     entrants = [each.entrant() for each in proposals]
     # Refinement has weighed its rules against each other already, so its list is the start.
     refined = [position for position, each in enumerate(proposals) if each.position is None]
-    on_sample = response.on_sample_of(tally)
-    chosen = Selection(on_sample, tally, entrants).best(refined).chosen
+    on_sample = response.on_sample_of(by_mask)
+    chosen = Selection(on_sample, by_mask, entrants).best(refined).chosen
     if not is_whole:
-        scaled = response.scaled_up(tally)
+        scaled = response.scaled_up(by_mask)
         model = Selection(response, scaled, entrants).fit_best([chosen])
         chosen += _challengers(contest, scaled, model)
     return replace(contest, proposals=[proposals[position] for position in chosen])
 
 
-def _challengers(contest: Contest, scaled: Tally, model: Model) -> tuple[int, ...]:
+def _challengers(contest: Contest, scaled: MaskCounts, model: Model) -> tuple[int, ...]:
     """Rules of the search that are too rare or too weak for a sample to show.
 
     Their hits on all rows are known. The sample only says how many the model would expect.
@@ -137,23 +163,25 @@ def _challengers(contest: Contest, scaled: Tally, model: Model) -> tuple[int, ..
     return tuple(place for place in ranked if place in by_columns.values())[:_MAX_CHALLENGERS]
 
 
-def _has_uncounted_sub_premises(proposal: Proposal) -> bool:
-    return proposal.position is None and len(proposal.conditions) > 1
-
-
-def _is_redundant(proposal: Proposal, by_condition: Tally) -> bool:
-    tally, whole = by_condition.of_group(SEARCHED), 2 ** len(proposal.conditions) - 1
+def _lead_over_sub_premises(rule: Proposal, response: Response, by_condition: MaskCounts) -> float:
+    """In standard errors, how far its mean is beyond that of the rows that a sub-premise adds."""
+    by_mask, whole = by_condition.of_group(SEARCHED), 2 ** len(rule.conditions) - 1
     subsets = np.arange(1, whole + 1)
-    meets = tally.masks[:, None] & subsets == subsets
-    means = proposal.sign * (tally.sums @ meets) / np.maximum(tally.rows @ meets, 1)
-    return bool(means[:-1].max() >= means[-1])
+    meets = by_mask.masks[:, None] & subsets == subsets
+    rows, sums = by_mask.rows @ meets, by_mask.sums @ meets
+    added_rows, added_sums = rows[:-1] - rows[-1], sums[:-1] - sums[-1]
+    if not rows[-1] or not added_rows.all():
+        return 0.0
+    leads = rule.sign * (sums[-1] / rows[-1] - added_sums / added_rows)
+    errors = np.sqrt(response.max_variance * (1 / rows[-1] + 1 / added_rows))
+    return float((leads / errors).min())
 
 
 def _short_list(
-    contest: Contest, proposals: list[Proposal], tally: Tally, redundant: list[bool]
+    contest: Contest, proposals: list[Proposal], by_mask: MaskCounts, redundant: list[bool]
 ) -> ShortList:
     response, positions = contest.response, range(len(proposals))
-    sides = [tally.of_group(side) for side in (SEARCHED, HELD_OUT)]
+    sides = [by_mask.of_group(side) for side in (SEARCHED, HELD_OUT)]
     covered = np.stack([side.rows @ side.meets(positions) for side in sides], axis=1)
     sums = np.stack([side.sums @ side.meets(positions) for side in sides], axis=1)
     signs = np.array([each.sign for each in proposals], dtype=np.int64)
@@ -175,4 +203,4 @@ def _short_list(
         CountedRule(each, covered[i], sums[i], bool(is_admitted[i]), redundant[i])
         for i, each in enumerate(proposals)
     ]
-    return ShortList(counted, model, tally.narrowed_to(model.chosen))
+    return ShortList(counted, model, by_mask.narrowed_to(model.chosen))

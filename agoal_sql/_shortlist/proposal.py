@@ -7,7 +7,7 @@ from agoal_sql._model.conditions import Condition
 from agoal_sql._shortlist.selection import Entrant
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Proposal:
     conditions: tuple[Condition, ...]
     sign: int

@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
-from agoal_sql._counting.tally import Tally
+from agoal_sql._counting.mask_counts import MaskCounts
 from agoal_sql._stats.additive import Fits, fit_log_odds, logistic
 from agoal_sql._stats.fisher import fisher_p
 from agoal_sql._stats.measures import confidence_at, evidence, reaches
@@ -37,20 +37,25 @@ class Response(ABC):
     def mean(self) -> float:
         return self.total / self.rows
 
+    @property
+    @abstractmethod
+    def max_variance(self) -> float:
+        """The most that the values of any rows can vary."""
+
     @abstractmethod
     def on_sample(self, rows: int, total: float, squared_deviations: float) -> Self:
         """The same response, with a sample's totals."""
 
-    def on_sample_of(self, tally: Tally) -> Self:
+    def on_sample_of(self, by_mask: MaskCounts) -> Self:
         """As `on_sample`, taking the sample to vary as much as all rows do."""
-        rows = int(tally.rows.sum())
+        rows = int(by_mask.rows.sum())
         return self.on_sample(
-            rows, float(tally.sums.sum()), self.squared_deviations * rows / self.rows
+            rows, float(by_mask.sums.sum()), self.squared_deviations * rows / self.rows
         )
 
     @abstractmethod
-    def fit(self, tally: Tally, uses: Flags) -> Fits:
-        """`uses` has a row per model, and a column per test of the tally."""
+    def fit(self, by_mask: MaskCounts, uses: Flags) -> Fits:
+        """`uses` has a row per model, and a column per bit of the masks."""
 
     @property
     @abstractmethod
@@ -85,10 +90,10 @@ class Response(ABC):
         is_on_side: Flags = signs * (sums - covered * self.mean) > 0
         return is_on_side & (covered > 0) & (covered < self.rows)
 
-    def scaled_up(self, tally: Tally) -> Tally:
-        """A sample's tally as an estimate of that of all rows."""
-        factor = self.rows / tally.rows.sum()
-        return replace(tally, rows=tally.rows * factor, sums=tally.sums * factor)
+    def scaled_up(self, by_mask: MaskCounts) -> MaskCounts:
+        """A sample's counts as an estimate of those of all rows."""
+        factor = self.rows / by_mask.rows.sum()
+        return replace(by_mask, rows=by_mask.rows * factor, sums=by_mask.sums * factor)
 
 
 @dataclass(frozen=True)
@@ -119,15 +124,19 @@ class GoalResponse(Response):
             value_sql=value_sql, rows=rows, total=hits, squared_deviations=deviations, floors=floors
         )
 
+    @property
+    def max_variance(self) -> float:
+        return 1 / 4
+
     def on_sample(self, rows: int, total: float, squared_deviations: float) -> Self:
         scales = (self.total / max(total, 1), (self.rows - self.total) / max(rows - total, 1))
         return replace(
             self, rows=rows, total=total, squared_deviations=squared_deviations, scales=scales
         )
 
-    def fit(self, tally: Tally, uses: Flags) -> Fits:
-        meets = tally.meets(range(uses.shape[1]))
-        return fit_log_odds(meets, tally.rows.astype(np.float64), tally.sums, uses)
+    def fit(self, by_mask: MaskCounts, uses: Flags) -> Fits:
+        meets = by_mask.meets(range(uses.shape[1]))
+        return fit_log_odds(meets, by_mask.rows.astype(np.float64), by_mask.sums, uses)
 
     @property
     def base_score(self) -> float:
@@ -167,12 +176,12 @@ class GoalResponse(Response):
         admitted &= reaches(hits, covered, self.floors.confidence)
         return admitted & (hits >= math.ceil(self.floors.frequency * rows))
 
-    def scaled_up(self, tally: Tally) -> Tally:
+    def scaled_up(self, by_mask: MaskCounts) -> MaskCounts:
         """A rare goal is sampled more densely than the rest, so hits and misses scale apart."""
-        hits, misses = tally.sums, tally.rows - tally.sums
+        hits, misses = by_mask.sums, by_mask.rows - by_mask.sums
         hits = hits * self.total / max(hits.sum(), 1)
         misses = misses * (self.rows - self.total) / max(misses.sum(), 1)
-        return replace(tally, rows=hits + misses, sums=hits)
+        return replace(by_mask, rows=hits + misses, sums=hits)
 
     def _on_all_rows(self, covered: Ints, sums: Floats) -> tuple[Ints, Ints]:
         hits = np.rint(sums * self.scales[0]).astype(np.int64)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from agoal_sql._arrays import Floats, Ints
-from agoal_sql._counting.tally import Tally
+from agoal_sql._counting.mask_counts import MaskCounts
 from agoal_sql._limits import MAX_BEST_RULES
 from agoal_sql._shortlist.cost import least_addition, luck_among, rule_cost
 from agoal_sql._shortlist.response import Response
@@ -26,7 +26,7 @@ _NO_BETTER, _ROUNDING = 1e-3, 1e-12
 
 @dataclass(frozen=True, kw_only=True)
 class Entrant:
-    """A candidate rule, as the selection sees it. Its position is its bit in the tally."""
+    """A candidate rule, as the selection sees it. Its position is its bit in the masks."""
 
     columns: frozenset[object]
     comparisons: int
@@ -44,14 +44,16 @@ class Model:
     log_likelihood: float
     worth: float
 
-    def scores(self, tally: Tally) -> Floats:
-        scores: Floats = self.base + tally.meets(self.chosen) @ self.weights
+    def scores(self, by_mask: MaskCounts) -> Floats:
+        scores: Floats = self.base + by_mask.meets(self.chosen) @ self.weights
         return scores
 
 
 class Selection:
-    def __init__(self, response: Response, tally: Tally, entrants: Sequence[Entrant]) -> None:
-        self.response, self.tally, self.entrants = response, tally, entrants
+    def __init__(
+        self, response: Response, by_mask: MaskCounts, entrants: Sequence[Entrant]
+    ) -> None:
+        self.response, self.by_mask, self.entrants = response, by_mask, entrants
         log_choices = np.log([each.choices for each in entrants])
         comparisons = np.array([each.comparisons for each in entrants], dtype=np.int64)
         surprise = -np.log([max(each.p_value, 1e-300) for each in entrants])
@@ -64,7 +66,9 @@ class Selection:
     def best(self, start: Sequence[int] = (), max_additions: int = MAX_BEST_RULES) -> Model:
         most = min(MAX_BEST_RULES, len(start) + max_additions)
         while True:
-            model = self._climb(tuple(each for each in start if each in self._eligible), most)
+            model = self._climb(
+                tuple(each for each in start if each in self._eligible)[:most], most
+            )
             if (idle := self._adding_too_little(model)) is None:
                 return model
             self._eligible.remove(idle)
@@ -89,8 +93,8 @@ class Selection:
         chosen = list(model.chosen)
         if len(chosen) < 2:
             return None
-        tally, less_one = self.tally.narrowed_to(chosen), ~np.eye(len(chosen), dtype=bool)
-        added = model.log_likelihood - self.response.fit(tally, less_one).log_likelihoods
+        by_mask, less_one = self.by_mask.narrowed_to(chosen), ~np.eye(len(chosen), dtype=bool)
+        added = model.log_likelihood - self.response.fit(by_mask, less_one).log_likelihoods
         needed = [
             self._luck[each]
             if self._brings_no_column(chosen, each)
@@ -98,13 +102,13 @@ class Selection:
             for each in chosen
         ]
         margins = added - needed
-        if len(twins := _near_copies(tally, len(chosen))):
+        if len(twins := _near_copies(by_mask, len(chosen))):
             return chosen[int(twins[added[twins].argmin()])]
         if intersections := [place for place in range(len(chosen)) if self._joins(chosen, place)]:
             # Effects that add up as rates do not quite add up as log odds. That is no finding.
             models = np.vstack([np.ones(len(chosen), dtype=bool), less_one[intersections]])
-            meets, deviations = tally.meets(range(len(chosen))), self.response.squared_deviations
-            whole, *without = fit_means(meets, tally.rows, tally.sums, models, deviations)[0]
+            meets, deviations = by_mask.meets(range(len(chosen))), self.response.squared_deviations
+            whole, *without = fit_means(meets, by_mask.rows, by_mask.sums, models, deviations)[0]
             as_rates = whole - np.array(without) - self._costs[chosen][intersections]
             margins[intersections] = np.minimum(margins[intersections], as_rates)
         return chosen[int(margins.argmin())] if margins.min() < 0 else None
@@ -130,7 +134,7 @@ class Selection:
         """The one that is worth most. A list in which a rule works against its side is not."""
         involved = sorted(set().union(*lists))
         uses = np.array([[each in chosen for each in involved] for chosen in lists], dtype=bool)
-        likelihoods, coefficients = self.response.fit(self.tally.narrowed_to(involved), uses)
+        likelihoods, coefficients = self.response.fit(self.by_mask.narrowed_to(involved), uses)
         costs, signs = self._costs[involved], self._signs[involved]
         is_contrary = (uses & (coefficients[:, 1:] * signs <= 0)).any(axis=1)
         worths = np.where(is_contrary, -np.inf, likelihoods - uses @ costs)
@@ -142,23 +146,23 @@ class Selection:
     def _promising(self, model: Model) -> list[int]:
         """By the score test: what each would add to the model, were the others refitted."""
         others = [position for position in self._eligible if position not in model.chosen]
-        tally, response = self.tally, self.response
-        expected = response.expected(model.scores(tally))
-        spread = tally.rows * response.variances(expected)
-        known = np.column_stack([np.ones(len(spread)), tally.meets(model.chosen)])
-        new = tally.meets(others).astype(np.float64)
+        by_mask, response = self.by_mask, self.response
+        expected = response.expected(model.scores(by_mask))
+        spread = by_mask.rows * response.variances(expected)
+        known = np.column_stack([np.ones(len(spread)), by_mask.meets(model.chosen)])
+        new = by_mask.meets(others).astype(np.float64)
         shared = (known.T * spread) @ new
         explained = np.linalg.lstsq((known.T * spread) @ known, shared, rcond=None)[0]
         information = np.maximum(spread @ new - (shared * explained).sum(axis=0), 0) + 1
-        slopes = (tally.sums - tally.rows * expected) @ new
+        slopes = (by_mask.sums - by_mask.rows * expected) @ new
         slopes = np.maximum(slopes * self._signs[others], 0)
         gains = slopes**2 / (2 * information * response.dispersion(model.log_likelihood))
         worths = gains - self._costs[others]
         return [others[i] for i in np.argsort(-worths, kind="stable")[:_FITTED_PER_MOVE]]
 
 
-def _near_copies(tally: Tally, count: int) -> Ints:
-    meets, shares = tally.meets(range(count)), tally.rows / tally.rows.sum()
+def _near_copies(by_mask: MaskCounts, count: int) -> Ints:
+    meets, shares = by_mask.meets(range(count)), by_mask.rows / by_mask.rows.sum()
     centred = meets - shares @ meets
     covariances = (centred.T * shares) @ centred
     variances = np.diag(covariances)

@@ -21,8 +21,9 @@
 {% macro as_plain_text(value) %}min(decode(encode(CAST({{ value }} AS VARCHAR)))) OVER (PARTITION BY {{ value }}){% endmacro %}
 
 {# Parquet's minimum and maximum leave NaN out, and from them DuckDB concludes that a plain isnan
-   is false. It concludes nothing about what is inside TRY. #}
-{% macro is_nan(value) %}isnan(TRY({{ value }})){% endmacro %}
+   is false. It concludes nothing about what is inside TRY. A scope's aliases, which are bare words,
+   are read in a way that sees NaN, so they are spared that cost. #}
+{% macro is_nan(value) %}isnan({{ value if value.isidentifier() else "TRY(%s)" % value }}){% endmacro %}
 {% macro adopted(expression) %}{{ expression }}{% endmacro %}
 
 {% macro hash_of(values) %}hash({{ values | join(", ") }}){% endmacro %}

@@ -53,8 +53,8 @@ def _by_cell(conditions: Sequence[Condition], x: str, outcome: Outcome) -> str:
     ]
     missing = [i for i, each in enumerate(conditions) if isinstance(each, Missing)]
     is_missing = [(column.is_missing(x), outcome(missing))]
-    # NULL fails every comparison. NaN need not, on a Parquet file whose statistics leave it out.
-    is_only_null = not column.missing and column.type.family != "float"
+    # NULL fails every comparison. So does NaN in a scope, but not always on a Parquet file.
+    is_only_null = not column.missing and (column.type.family != "float" or x == column.alias)
     branches = below + is_missing if is_only_null else is_missing + below
     special = [
         (

@@ -16,7 +16,7 @@ _LISTS_PER_QUERY = 32
 
 
 @dataclass(frozen=True)
-class Tally:
+class MaskCounts:
     """One entry per distinct mask and group. Bit i of a mask is set where test i holds."""
 
     masks: Ints
@@ -24,22 +24,22 @@ class Tally:
     rows: NDArray[Any]  # Whole numbers, unless scaled up from a sample.
     sums: Floats  # Of the value. For a goal that is 1 or 0, so these are hits.
 
-    def of_group(self, group: int) -> "Tally":
+    def of_group(self, group: int) -> "MaskCounts":
         own = self.groups == group
-        return Tally(self.masks[own], self.groups[own], self.rows[own], self.sums[own])
+        return MaskCounts(self.masks[own], self.groups[own], self.rows[own], self.sums[own])
 
     def meets(self, tests: Sequence[int]) -> Flags:
         """By entry and test."""
         flags: Flags = (self.masks[:, None] >> np.array(tests, dtype=np.int64) & 1).astype(bool)
         return flags
 
-    def narrowed_to(self, tests: Sequence[int]) -> "Tally":
+    def narrowed_to(self, tests: Sequence[int]) -> "MaskCounts":
         """As if only these tests had been counted, in this order."""
         masks = self.meets(tests) @ (1 << np.arange(len(tests)))
         keys, entry = np.unique(self.groups << len(tests) | masks, return_inverse=True)
         rows = np.bincount(entry, self.rows, len(keys)).astype(self.rows.dtype)
         sums = np.bincount(entry, self.sums, len(keys)).astype(np.float64)
-        return Tally(keys & (1 << len(tests)) - 1, keys >> len(tests), rows, sums)
+        return MaskCounts(keys & (1 << len(tests)) - 1, keys >> len(tests), rows, sums)
 
 
 @dataclass(frozen=True)
@@ -50,17 +50,17 @@ class TestList:
 
 def count_masks(
     engine: Engine, rows: str, lists: Sequence[TestList], group: str = "held"
-) -> list[Tally]:
-    """A tally for each list. The lists share their scans."""
-    tallies = []
+) -> list[MaskCounts]:
+    """The counts of each list. The lists share their scans."""
+    counted_masks = []
     for start in range(0, len(lists), _LISTS_PER_QUERY):
         batch = lists[start : start + _LISTS_PER_QUERY]
-        table = engine.fetch("count/tally", rows=rows, lists=batch, group=group, bits=MAX_TESTS)
+        table = engine.fetch("count/by_mask", rows=rows, lists=batch, group=group, bits=MAX_TESTS)
         keys, groups, weights, sums = map(to_numpy, table.columns)
         order = np.lexsort([groups, keys])
         borders = np.searchsorted(keys[order], np.arange(1, len(batch)) << MAX_TESTS)
-        tallies += [
-            Tally(
+        counted_masks += [
+            MaskCounts(
                 keys[own] & (1 << MAX_TESTS) - 1,
                 groups[own].astype(np.int64),
                 weights[own].astype(np.int64),
@@ -68,4 +68,4 @@ def count_masks(
             )
             for own in np.split(order, borders)
         ]
-    return tallies
+    return counted_masks
