@@ -107,7 +107,7 @@ def test_where_missing_amounts_and_the_holdout_limit_the_rows():
     )
     result = mine(connection, mean="cost", where="idle < 0.8", holdout=0.3)
     assert any(note.startswith("Left out") for note in result.notes)
-    scope, held = connection.sql("SELECT row_filter, holdout_filter FROM agoal_runs").fetchone()
+    scope, held = connection.sql("SELECT row_filter, holdout_filter FROM agoal_runs").fetchall()[0]
     for rule in rows_of(result.best):
         found = connection.sql(
             f"""SELECT count(*), avg(cost) FROM t WHERE {scope} AND {rule["predicate"]}
@@ -153,7 +153,7 @@ def test_one_thread_and_two_give_the_same_rules():
         -ln({uniform(2)} + 1e-9) * (1 + (x > 0.6)::INT + (k < 2)::INT) AS z FROM range(300000)"""
     )
     one, two = (comparable(mine(connection, mean="z", threads=n, save=False)) for n in (1, 2))
-    assert "x >= 0.6" in {rule["premise"] for rule in one}
+    assert [rule["premise"] for rule in one if rule["is_best"]] == ["x >= 0.6", "k <= 1"]
     assert one == two
 
 

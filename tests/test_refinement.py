@@ -195,7 +195,7 @@ def test_every_refined_rule_recounts_in_the_views_and_on_other_rows():
             "SELECT bit, predicate FROM agoal_conditions WHERE rule_id = ?", [rule["rule_id"]]
         ).fetchall()
         bits = " AND ".join(f"(mask_{bit // 64} >> {bit % 64}) & 1 = 1" for bit, _ in parts)
-        encoded = connection.sql(f"SELECT count(*) FROM agoal_t_encoded WHERE {bits}").fetchone()
+        encoded = connection.sql(f"SELECT count(*) FROM agoal_t_encoded WHERE {bits}").fetchall()[0]
         assert encoded == (rule["covered"],)
 
 
@@ -211,7 +211,7 @@ def test_a_refined_rule_is_redundant_only_if_some_of_its_conditions_do_as_well()
             for size in range(1, len(tests))
             for some in itertools.combinations(tests, size)
         ]
-        best = max(connection.sql(f"SELECT {', '.join(rates)} FROM t").fetchone())
+        best = max(connection.sql(f"SELECT {', '.join(rates)} FROM t").fetchall()[0])
         assert rule["is_redundant"] == (best >= rule["confidence"])
 
 

@@ -88,7 +88,7 @@ def test_gains_count_the_rows_at_or_above_each_probability(mined):
                 count_if(y AND held)
             FROM scored POSITIONAL JOIN (SELECT {held} AS held FROM t)
             WHERE probability >= {step["probability"]!r}::DOUBLE"""
-        ).fetchone()
+        ).fetchall()[0]
         names = ("flagged", "caught", "holdout_flagged", "holdout_caught")
         assert counts == tuple(step[name] for name in names)
     assert (gains[-1]["flagged"], gains[-1]["caught"]) == (step["total_rows"], step["goal_rows"])
@@ -149,7 +149,7 @@ def test_a_goal_that_was_not_searched_has_no_probability():
 def test_without_a_significant_rule_every_row_gets_the_base_rate(capsys):
     table = {"x": np.random.default_rng(0).random(200), "y": np.arange(200) % 4 == 0}
     scored = mine(table).apply(pa.table(table), goal=True, quiet=True).to_arrow()
-    assert set(scored["probability"].to_pylist()) == {0.25}
+    assert scored["probability"].to_pylist() == pytest.approx([0.25] * 200, abs=1e-8)
     assert "no significant rule" in capsys.readouterr().err
 
 

@@ -15,7 +15,7 @@ from agoal_sql._stats.measures import SIGNIFICANCE
 
 _TRIED_PER_ROUND = 12
 _ADDED_PER_ROUND = 2
-_MAX_ROUNDS = 5  # One after the list is full looks for better rules to swap in.
+_MAX_ROUNDS = 6  # Those after the list is full look for better rules to swap in.
 _STRONGEST_CONDITIONS = 6
 # In standard errors of the gain, for each unit of the log of a rule's choices.
 _GAIN_TOLL = 0.02
@@ -56,20 +56,23 @@ class _Gain(Objective):
 
 
 def grow_list(beam: Beam) -> list[Grown]:
-    """Each round searches on what the list leaves unexplained, and weighs its finds against it."""
+    """Each round searches on what the list leaves unexplained, and weighs its finds against it.
+
+    The first round takes single conditions only. Effects that add up can also be written as their
+    intersections, and a list that starts with those does not find its way back.
+    """
     response, rules = beam.response, list[Grown]()
     model = Model((), response.base_score, np.zeros(0), log_likelihood=0, worth=0)
-    for _ in range(_MAX_ROUNDS):
+    for searcher in [replace(beam, max_length=1), *[beam] * _MAX_ROUNDS]:
         scores = Scores(model.base, [rule.terms for rule in rules], model.weights.tolist())
         objective = _AddedLikelihood(response, response.dispersion(model.log_likelihood))
         known = {rule.terms for rule in rules}
-        found = beam.search(scores, objective, _TRIED_PER_ROUND)
-        if not (new := [rule for rule in found if rule.terms not in known]):
-            break
-        offered, selection = _weighed(beam, [*rules, *new])
-        model = selection.best(range(len(rules)), max_additions=_ADDED_PER_ROUND)
-        rules = [offered[position] for position in model.chosen]
-        if {rule.terms for rule in rules} == known:
+        found = searcher.search(scores, objective, _TRIED_PER_ROUND)
+        if new := [rule for rule in found if rule.terms not in known]:
+            offered, selection = _weighed(beam, [*rules, *new])
+            model = selection.best(range(len(rules)), max_additions=_ADDED_PER_ROUND)
+            rules = [offered[position] for position in model.chosen]
+        if searcher is beam and {rule.terms for rule in rules} == known:
             break
     return rules
 

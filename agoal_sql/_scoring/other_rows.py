@@ -24,7 +24,9 @@ class OtherRows:
     run: Run
     source: Source
     columns: Columns
+    # Kept, so that SQL can still be written once the source is closed.
     _matched: dict[str, Column] = field(default_factory=dict)
+    _written: dict[str, Column] = field(default_factory=dict)
 
     @classmethod
     def of(cls, run: Run, source: Source, reading: ReadOptions) -> "OtherRows":
@@ -47,7 +49,9 @@ class OtherRows:
         return self._matched[name]
 
     def written_column(self, expression: str, option: str) -> Column:
-        return self.scope.written_column(expression, option)
+        if expression not in self._written:
+            self._written[expression] = self.scope.written_column(expression, option)
+        return self._written[expression]
 
     def _match(self, name: str) -> Column:
         record = next(record for record in self.run.columns if record.name == name)

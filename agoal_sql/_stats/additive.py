@@ -52,6 +52,7 @@ def fit_log_odds(meets: Flags, rows: Floats, hits: Floats, uses: Flags) -> Fits:
         slopes = (hits - rows * rates) @ design * is_free
         steps = _solve(design, rows * rates * logistic(-scores), slopes, is_free)
         if ((steps * slopes).sum(axis=1) * stride <= _CONVERGED).all():
+            coefficients += steps * stride[:, None]  # This close, one more step is all but exact.
             break
         sizes = stride / np.maximum(np.abs(steps).max(axis=1) / _MAX_STEP, 1)
         tried = coefficients + steps * sizes[:, None]
