@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: install demo test test-browser test-spark test-oldest test-wheel lint docs bench bench-spark
+.PHONY: install demo test test-browser test-postgres test-spark test-oldest test-wheel lint docs bench bench-spark
 
 install: .venv/installed
 
@@ -15,6 +15,9 @@ test: .venv/installed-test
 
 test-browser: .venv/installed-test .venv/installed-browser
 	$(BIN)/pytest -q -m browser
+
+test-postgres: .venv/installed-test
+	PYTHON=$(BIN)/python .ci/with-postgres $(BIN)/pytest -q -m postgres
 
 test-spark: .venv/installed-test .venv/installed-spark
 	SPARK_LOCAL_IP=127.0.0.1 $(BIN)/pytest -q -m spark

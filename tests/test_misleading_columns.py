@@ -64,7 +64,16 @@ def test_repeats_in_a_sample_are_said_to_be_of_a_sample():
         "(sin(u % 40) * 1e5)::INT AS a, a > 0 AS y",
         "if(u % 2 = 0, 0, v / 7) AS a, a > 1e5 AS y",
     ],
-    ids=["categories", "two units", "and a third", "grid", "rare flag", "places", "prices", "zeros"],
+    ids=[
+        "categories",
+        "two units",
+        "and a third",
+        "grid",
+        "rare flag",
+        "places",
+        "prices",
+        "zeros",
+    ],
 )
 def test_rows_that_are_equal_by_chance_get_no_warning(columns):
     draws = f"SELECT ({uniform(1)} * 1e6)::INT u, ({uniform(2)} * 1e6)::INT v FROM range(1000)"

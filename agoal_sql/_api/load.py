@@ -31,10 +31,11 @@ def load(
 ) -> Loaded:
     """Store a data file or a data frame as a table: all of it, or nothing.
 
-    file: The path of a data file, a glob or a folder; or an Arrow table, a pandas or Polars
-        frame, or a DuckDB relation.
+    file: The path of a data file, a glob or a folder; a SQLite file or a postgresql:// URL; or an
+        Arrow table, a pandas or Polars frame, or a DuckDB relation.
     db: A DuckDB connection, or the path of a database, which is made if it is not there.
-    table: The table's name. Default: the file's. A frame needs one.
+    table: The table's name. Default: the file's. A frame needs one. Of a SQLite file or a URL, it
+        also chooses the table, unless that is named as in "shop.sqlite:orders".
     replace: Replace the table if it exists.
     append: Add the rows to the table if it exists. The columns must have the same names.
     """

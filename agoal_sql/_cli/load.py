@@ -23,8 +23,8 @@ from agoal_sql._text import counted, printable
 def load(file: str, db: str, **options: Any) -> None:
     """Store FILE as a table of the DuckDB database DB, which is made if it is not there.
 
-    FILE is a data file such as CSV, Excel, Parquet or JSON Lines, a zip that holds one, or a glob
-    or folder of them.
+    FILE is a data file such as CSV, Excel, Parquet, JSON Lines or SPSS, a zip that holds one, or a
+    glob or folder of them. Of a SQLite file or a postgresql:// URL, --table chooses the table.
 
     \b
     Examples:

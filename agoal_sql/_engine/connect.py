@@ -16,6 +16,7 @@ from agoal_sql._reporter import Reporter
 from agoal_sql._settings import whole_number
 
 DATABASE_SUFFIXES = (".duckdb", ".ddb", ".db")
+_SQLITE_START = b"SQLite forma"
 # DuckDB 2 would otherwise write files that 1.5 cannot open.
 _STORAGE_VERSION = "v1.5.0"
 # DuckDB's defaults, which the templates rely on and a caller's connection may have changed.
@@ -46,6 +47,13 @@ def is_database(path: Path) -> bool:
     try:
         return starts_a_database(file_start(path))
     except OSError:
+        return False
+
+
+def is_sqlite(path: Path) -> bool:
+    try:
+        return path.is_file() and file_start(path).startswith(_SQLITE_START)
+    except (OSError, ValueError):
         return False
 
 
@@ -131,6 +139,11 @@ def _check_file(path: Path, write: bool) -> None:
         start = file_start(path) if path.is_file() else b""
     except OSError:  # Windows lets nobody read a database that is open. DuckDB will say who has it.
         return
+    if start.startswith(_SQLITE_START):
+        raise DatabaseError(
+            f"{path} is not a DuckDB database but a SQLite file, which is only read. Results are "
+            "kept in a DuckDB file, as in: --into results.duckdb"
+        )
     if not starts_a_database(start):
         raise DatabaseError(
             f"{path} is not a DuckDB database. Name a DuckDB file, or make one from a data file "

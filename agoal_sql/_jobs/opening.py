@@ -1,7 +1,7 @@
 """Opens the source of a search, and checks what can be checked before the work starts."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
@@ -12,11 +12,14 @@ from agoal_sql._columns.scope import Scope
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import InputError, UsageError
 from agoal_sql._jobs.job import Job
-from agoal_sql._model.column import build_columns
+from agoal_sql._model.column import Column, Columns, build_columns
+from agoal_sql._model.column_spec import ColumnSpec
 from agoal_sql._model.options import SourceOptions
 from agoal_sql._read_options import REMEMBERED_READING, ReadOptions
+from agoal_sql._reading.selection import EVERY_COLUMN, Selection
 from agoal_sql._reporter import Reporter
 from agoal_sql._settings import Names, as_list
+from agoal_sql._sources.hints import with_hints
 from agoal_sql._sources.kinds import TableSource
 from agoal_sql._sources.opening import Database, open_source
 from agoal_sql._sources.source import Source
@@ -24,6 +27,7 @@ from agoal_sql._sources.spark import open_spark_source, wants_spark
 from agoal_sql._store.copies import holds_same_rows
 from agoal_sql._store.store import Store
 from agoal_sql._store.table_views import view_names
+from agoal_sql._text import listed
 
 EngineName = Literal["duckdb", "spark"]
 
@@ -45,6 +49,11 @@ class SourceRequest:
     save: bool = False
     engine: EngineName | None = None
     master: str | None = None
+    # The targets, the amount or the conclusion. None stands for an option that is not given.
+    outcomes: Sequence[str | None] = ()
+    # The command's other options that name columns, such as --given.
+    mentions: Sequence[str | None] = ()
+    refines: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.table, str | None):
@@ -59,12 +68,18 @@ def open_job(request: SourceRequest, reporter: Reporter) -> Iterator[Job]:
     specs, names = read_description(request.description), as_list(request.columns)
     if request.columns is not None and not names:
         raise UsageError("--columns is empty. Name some, or leave it out to use all.")
-    with reporter, _open_source(request, reporter) as opened:
+    with reporter, _open_source(request, _selection(request, specs), reporter) as opened:
         binned = {name: "DOUBLE" for name, spec in specs.items() if spec.is_binned}
         source, types = opened.expecting(binned)
         source, reading = _named_apart(source), request.reading
-        every = build_columns(source.name, types, specs, reading.missing, source.engine.dialect)
-        wanted, excluded = every.find_each(names), every.find_each(as_list(request.exclude))
+        # Options and the description may name a column that was not fetched, of whatever type.
+        all_types = types | {name: "DOUBLE" for name in source.unfetched if name not in types}
+        known = build_columns(source.name, all_types, specs, reading.missing, source.engine.dialect)
+        outcomes = _given(request.outcomes)
+        known = with_hints(known, source.hints, outcomes=outcomes, refines=request.refines)
+        wanted, excluded = known.find_each(names), known.find_each(as_list(request.exclude))
+        every = Columns(source.name, known.all[: len(types)])
+        _tell_of_durations(source, [c for c in wanted or every.all if c not in excluded])
         if source.saves and source.store:
             source.store.check_writable()
         scope = Scope(source.engine, source.relation, every)
@@ -86,14 +101,40 @@ def open_job(request: SourceRequest, reporter: Reporter) -> Iterator[Job]:
         yield job
 
 
+def _given(options: Sequence[object]) -> list[str]:
+    return [str(option) for option in options if option is not None]
+
+
+def _selection(request: SourceRequest, specs: Mapping[str, ColumnSpec]) -> Selection:
+    """A guess of the target looks at every column."""
+    described = [name for name, spec in specs.items() if spec.role == "target"]
+    if not (outcomes := _given(request.outcomes)) and not (request.outcomes and described):
+        return EVERY_COLUMN
+    others = _given([*request.mentions, request.where, request.weight])
+    return Selection(
+        wanted=_given(as_list(request.columns)),
+        unwanted=_given(as_list(request.exclude)),
+        mentions=[*(outcomes or described), *others],
+    )
+
+
+def _tell_of_durations(source: Source, columns: Sequence[Column]) -> None:
+    """They are left as they are, as a predicate must hold on the user's own table."""
+    if names := [column.name for column in columns if column.type.name == "INTERVAL"]:
+        way = "make a view with epoch(COLUMN)" if source.table else "add --type COLUMN=number"
+        source.engine.reporter.note(f"To mine the durations in {listed(names)} as seconds, {way}.")
+
+
 @contextmanager
-def _open_source(request: SourceRequest, reporter: Reporter) -> Iterator[Source]:
+def _open_source(
+    request: SourceRequest, selection: Selection, reporter: Reporter
+) -> Iterator[Source]:
     source, table, into = request.source, request.table, request.into
     shared = (request.reading, reporter, request.resources)
     with (
         open_spark_source(source, table, request.master, *shared, into=into)
         if wants_spark(source, request.engine, request.master)
-        else open_source(source, table, *shared, into=into, save=request.save)
+        else open_source(source, table, *shared, into=into, save=request.save, selection=selection)
     ) as opened:
         yield opened
 
@@ -103,7 +144,8 @@ def _named_apart(source: Source) -> Source:
     store = source.store
     if store is None or store.engine is source.engine or not store.has_label(source.name):
         return source
-    name = f"{source.table.database if source.table else 'spark'}.{source.name}"
+    elsewhere = "spark" if source.engine.dialect.name == "spark" else "source"
+    name = f"{source.table.database if source.table else elsewhere}.{source.name}"
     note = f'{store.place} has its own "{source.name}", so the run is saved as of "{name}".'
     source.engine.reporter.note(note)
     return replace(source, name=name)

@@ -1,7 +1,7 @@
 """Opens the rows that `evaluate` or `apply` use a run on, with or without a database."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,12 +12,15 @@ from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import InputError
 from agoal_sql._model.run import Run
 from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading.databases import names_other_database
 from agoal_sql._reading.files import is_data_file
+from agoal_sql._reading.selection import EVERY_COLUMN, Selection
 from agoal_sql._reporter import Reporter
 from agoal_sql._scoring.other_rows import OtherRows, as_before, mined_types
 from agoal_sql._sources.opening import (
     Database,
     data_source,
+    fetched_source,
     is_path,
     names_database,
     open_store,
@@ -38,6 +41,8 @@ class RowsRequest:
     table: str | None = None  # Where `rows` is a database.
     # Whether a file's columns that the run did not use keep their spelling.
     verbatim: bool = False
+    # The options that name columns besides the run's. None where every column is needed.
+    mentions: Sequence[str | None] | None = None
 
 
 @contextmanager
@@ -80,7 +85,26 @@ def _outside(run: Run, request: RowsRequest, engine: DuckEngine, opened: ExitSta
         name = name or (run.source_table if _has_table(holder, run.source_table) else None)
         return table_source(holder, name, request.reading)
     reading = replace(as_before(request.reading, run, request.rows), keeps_unknown=request.verbatim)
-    return data_source(engine, request.rows, request.table, reading, mined_types(run))
+    like = mined_types(run)
+    if not names_other_database(request.rows):
+        return data_source(engine, request.rows, request.table, reading, like)
+    return fetched_source(
+        engine,
+        str(request.rows),
+        request.table,
+        reading,
+        like,
+        selection=_selection(run, request.mentions),
+        usual=run.source_table,
+    )
+
+
+def _selection(run: Run, mentions: Sequence[str | None] | None) -> Selection:
+    if mentions is None:
+        return EVERY_COLUMN
+    names = list(mined_types(run))
+    texts = [*mentions, *names, *run.checked_sql, run.source_options.weight]
+    return Selection(wanted=names, mentions=[str(text) for text in texts if text])
 
 
 def _reading(run: Run, request: RowsRequest, source: Source) -> ReadOptions:
@@ -103,6 +127,8 @@ def _has_table(store: Store, name: str) -> bool:
 def _names_table(store: Store, name: object) -> bool:
     if not isinstance(name, str):
         return False
+    if names_other_database(name):
+        return _has_table(store, name)
     is_file = is_data_file(name) or Path(name).is_file() or os.sep in name
     return _has_table(store, name) or not (is_file or _in_database(name))
 
@@ -111,7 +137,7 @@ def _in_database(rows: Any) -> tuple[Database, str | None] | None:
     """A database, and the table's name if it was given as in OTHER.duckdb:TABLE."""
     if names_database(rows):
         return rows, None
-    if not is_path(rows):
+    if not is_path(rows) or names_other_database(rows):
         return None
     path, _, table = os.fspath(rows).rpartition(":")
     return (path, table or None) if names_database(path) else None

@@ -82,9 +82,7 @@ def _only_table(archive: zipfile.ZipFile, path: Path) -> zipfile.ZipInfo:
 
 
 def _is_named_as_table(name: str) -> bool:
-    return bool(format_by_suffix(name) or name.lower().endswith(".arff")) and not (
-        name.lower().endswith(".zip")
-    )
+    return format_by_suffix(name) not in (None, "zip")
 
 
 def _is_junk(member: zipfile.ZipInfo) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import InputError
+from agoal_sql._model.column_spec import ColumnSpec
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.cells import TEXT_MARKERS, Cells, shortened, unique_names
 from agoal_sql._reading.column_types import family, wanted_types
@@ -32,6 +33,8 @@ class FileRows(NamedTuple):
     relation: str  # SQL that can follow FROM.
     # The marks in numbers and the date order that the values proved, for later files to follow.
     conventions: Mapping[str, str] = {}
+    # By column, what the source says of it besides its type.
+    hints: Mapping[str, ColumnSpec] = {}
 
 
 def convert(

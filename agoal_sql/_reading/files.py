@@ -19,22 +19,15 @@ from agoal_sql._reading.delimited import DelimitedFile, is_parse_error
 from agoal_sql._reading.encoding import open_text
 from agoal_sql._reading.excel import sheet_cells
 from agoal_sql._reading.json_lines import json_cells
-from agoal_sql._reading.overrides import refuse_flags, with_overrides
+from agoal_sql._reading.overrides import LAYOUT_FLAGS, refuse_flags, with_overrides
 from agoal_sql._reading.parquet import parquet_rows
 from agoal_sql._reading.several import OnceForAllFiles, stacked
+from agoal_sql._reading.statistics import statistics_rows
 from agoal_sql._reading.survey import survey
 
-_LAYOUT_FLAGS = (
-    "--delimiter",
-    "--header",
-    "--no-header",
-    "--header-rows",
-    "--skip-rows",
-    "--skip-footer",
-)
 _USELESS_FLAGS = {
     "delimited": ("--sheet",),
-    "json": ("--sheet", *_LAYOUT_FLAGS),
+    "json": ("--sheet", *LAYOUT_FLAGS),
     "excel": ("--delimiter", "--encoding"),
 }
 
@@ -48,7 +41,7 @@ class _File(NamedTuple):
 
 def is_data_file(name: str) -> bool:
     """A URL counts, so that it is refused as one."""
-    by_name = _has_data_suffix(name) or locate.is_glob(name) or locate.is_url(name)
+    by_name = locate.format_by_suffix(name) or locate.is_glob(name) or locate.is_url(name)
     return bool(by_name or (name and Path(name).is_dir()))
 
 
@@ -63,7 +56,7 @@ def default_table_name(name: str) -> str:
     """The file's name as a word that SQL needs no quotes for, as a rule."""
     path = Path(name)
     stem = path.name if path.name not in ("", "..") else path.resolve().name
-    while _has_data_suffix(stem) and not path.is_dir():
+    while locate.format_by_suffix(stem) and not path.is_dir():
         stem = Path(stem).stem
     if locate.is_glob(name):
         stem = re.split(r"[*?\[]", stem)[0] or locate.fixed_part(name).resolve().name
@@ -107,6 +100,13 @@ def streamed_file(
         if files[0].format == "parquet":
             stored = parquet_rows(engine, _with_paths(found, files, scratch), name)
             rows = FileRows(with_overrides(engine, stored, options, like, name))
+        elif files[0].format == "statistics":
+            if len(files) > 1:
+                raise InputError(
+                    f"{name} is several files, whose labels may differ. Load them one at a time, "
+                    "with --append."
+                )
+            rows = statistics_rows(engine, files[0].path, files[0].name, options, like)
         else:
             refuse_flags(options, _USELESS_FLAGS[files[0].format], name)
             rows = _typed_rows(engine, found, files, name, options, like, scratch)
@@ -114,15 +114,10 @@ def streamed_file(
         yield rows
 
 
-def _has_data_suffix(name: str) -> bool:
-    return bool(locate.format_by_suffix(name)) or name.lower().endswith((".zip", ".arff"))
-
-
 def _unpacked(path: Path, file_format: str, folder: Path, engine: DuckEngine) -> _File:
     """The file itself, unless it is a zip archive."""
     if not is_archive(path):
-        is_workbook = path.suffix.lower() == ".zip"
-        return _File(path, str(path), "excel" if is_workbook else file_format)
+        return _File(path, str(path), "excel" if file_format == "zip" else file_format)
     engine.reporter.step(f"Unpacking {path}")
     table, member = unpack_table(path, folder)
     name = f"{path}/{member}"
@@ -179,6 +174,6 @@ def _opened(file: _File, context: ReadContext) -> Cells | DelimitedFile:
     if file.format == "json":
         return json_cells(context, text)
     if is_arff(text):
-        refuse_flags(context.options, _LAYOUT_FLAGS, file.name)
+        refuse_flags(context.options, LAYOUT_FLAGS, file.name)
         return arff_cells(context, text)
     return DelimitedFile(context, text)

@@ -9,7 +9,9 @@ import pyarrow as pa
 from agoal_sql._engine.dialect import dialect
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
+from agoal_sql._reading.categories import Categories
 from agoal_sql._reading.cells import check_width, unique_names
+from agoal_sql._reading.convert import FileRows
 from agoal_sql._reading.numbers import MAX_DIGITS
 from agoal_sql._reading.pandas_frames import pandas_to_arrow
 from agoal_sql._reporter import Reporter
@@ -26,15 +28,19 @@ def is_frame(source: object) -> bool:
     )
 
 
-def read_frame(engine: DuckEngine, source: Any) -> str:
-    """The name of a working table with the source's rows, in their order."""
-    engine.reporter.step("Reading the data frame")
-    sent = _send_own_relation(engine, source)
+def read_frame(engine: DuckEngine, source: Any, place: str = "the data frame") -> FileRows:
+    """A working table with the source's rows, in their order."""
+    engine.reporter.step(f"Reading {place}")
+    sent, categories = _send_own_relation(engine, source), None
     if sent is None:
         with engine.plain_errors():
-            sent = engine.send(_readable(_batches(source, engine.reporter), engine.reporter))
+            categories = Categories(
+                _readable(arrow_batches(source, engine.reporter), engine.reporter)
+            )
+            sent = engine.send(categories.reader)
     try:
-        return engine.keep("session/rows", relation=sent)
+        stored = engine.keep("session/rows", relation=sent)
+        return FileRows(stored, hints=categories.hints() if categories else {})
     finally:
         engine.drop(sent)
 
@@ -59,7 +65,7 @@ def _send_own_relation(engine: DuckEngine, source: Any) -> str | None:
         return None
 
 
-def _batches(source: Any, reporter: Reporter) -> pa.RecordBatchReader:
+def arrow_batches(source: Any, reporter: Reporter) -> pa.RecordBatchReader:
     if _is_a(source, "pandas", "DataFrame"):
         return pandas_to_arrow(source, reporter).to_reader()
     if _is_a(source, "polars", "LazyFrame"):

@@ -10,6 +10,12 @@ from agoal_sql._engine.catalog import list_tables
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import InputError, UsageError
 from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading.databases import (
+    fetch_table,
+    find_other_table,
+    names_other_database,
+    table_named_in,
+)
 from agoal_sql._reading.files import default_table_name, streamed_file
 from agoal_sql._reading.frames import is_frame, read_frame
 from agoal_sql._reading.locate import locate
@@ -29,8 +35,10 @@ class Loaded:
     columns: dict[str, str]
 
 
-def destination_name(source: object, table: str | None) -> str:
+def destination_name(source: object, table: str | None) -> str | None:
     """Also refuses a mistyped file, so that no database is made for it."""
+    if names_other_database(source):
+        return table
     if isinstance(source, str | os.PathLike):
         locate(os.fspath(source))
         return default_table_name(os.fspath(source)) if table is None else table
@@ -42,8 +50,12 @@ def destination_name(source: object, table: str | None) -> str:
 
 
 def load_table(
-    engine: DuckEngine, source: object, name: str, options: ReadOptions, if_exists: IfExists
+    engine: DuckEngine, source: object, name: str | None, options: ReadOptions, if_exists: IfExists
 ) -> Loaded:
+    """Of another database, `name` also chooses the table, unless the source names one."""
+    wanted = name
+    if name is None or (names_other_database(source) and not table_named_in(str(source))):
+        name = find_other_table(engine, str(source), wanted).name
     table, exists = find_destination(engine, name)
     if exists and if_exists == "refuse":
         raise InputError(
@@ -53,7 +65,7 @@ def load_table(
     is_adding = exists and if_exists == "append"
     like = engine.columns(table.sql) if is_adding else {}
     options = replace(options, known_values=markers_in_use(engine, table, like))
-    with _relation(engine, source, options, like) as relation, engine.transaction():
+    with _relation(engine, source, wanted, options, like) as relation, engine.transaction():
         rows_before = engine.count_rows(table.sql) if is_adding else 0
         if is_adding:
             append_rows(engine, table, relation)
@@ -73,13 +85,20 @@ def load_table(
 
 @contextmanager
 def _relation(
-    engine: DuckEngine, source: object, options: ReadOptions, like: Mapping[str, str]
+    engine: DuckEngine,
+    source: object,
+    table: str | None,
+    options: ReadOptions,
+    like: Mapping[str, str],
 ) -> Iterator[str]:
-    if isinstance(source, str | os.PathLike):
+    if names_other_database(source):
+        yield fetch_table(engine, str(source), table, options, like).rows.relation
+    elif isinstance(source, str | os.PathLike):
         with streamed_file(engine, os.fspath(source), options, like) as rows:
             yield rows.relation
     else:
-        yield overridden(engine, read_frame(engine, source), options, like, "the data frame")
+        stored = read_frame(engine, source).relation
+        yield overridden(engine, stored, options, like, "the data frame")
 
 
 def _broken_views(engine: DuckEngine) -> list[str]:

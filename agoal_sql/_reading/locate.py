@@ -10,13 +10,19 @@ from pathlib import Path, PurePath
 from agoal_sql._errors import InputError
 from agoal_sql._file_start import file_start, starts_a_database
 from agoal_sql._paths import user_path
+from agoal_sql._reading.addresses import without_password
 
+_STATISTICS_SUFFIXES = (".sav", ".zsav", ".por", ".dta", ".sas7bdat", ".xpt")
 _FORMATS = {
     **dict.fromkeys((".csv", ".tsv", ".tab", ".psv", ".txt", ".data", ".dat"), "delimited"),
+    ".arff": "delimited",
+    ".zip": "zip",
+    **dict.fromkeys(_STATISTICS_SUFFIXES, "statistics"),
     **dict.fromkeys((".jsonl", ".ndjson", ".json"), "json"),
     **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), "excel"),
     **dict.fromkeys((".parquet", ".parq", ".pq"), "parquet"),
 }
+_SECOND_CHOICES = (".zip", ".arff", *_STATISTICS_SUFFIXES)
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz")
 NO_PARTITION_VALUE = ("__HIVE_DEFAULT_PARTITION__", "NULL")
 DELTA_LOG = "_delta_log"
@@ -73,7 +79,10 @@ def literal_pattern(path: Path) -> str:
 
 def locate(name: str) -> Located:
     if is_url(name):
-        raise InputError(f"{name} is a URL, and nothing is downloaded. Save the file, and name it.")
+        raise InputError(
+            f"{without_password(name)} is a URL, and nothing is downloaded. Save the file, and "
+            "name it. Of database servers, only postgresql:// is read."
+        )
     path = user_path(name)
     name = str(path) if name.startswith("~") else name
     if is_glob(name):
@@ -81,7 +90,7 @@ def locate(name: str) -> Located:
         root = fixed_part(name)
         paths = [file for match in matches for file in _files_in(match, root)]
         if not paths:
-            raise InputError(f"No file matches {name}. Check the path.")
+            raise InputError(f"No file matches {without_password(name)}. Check the path.")
         _refuse_delta_tables(paths)
     elif name and path.is_dir():
         root, paths = path, _files_in(path, path)
@@ -93,7 +102,7 @@ def locate(name: str) -> Located:
     elif name and path.exists():
         raise InputError(f"{name} is a pipe or a device. Save its content as a file first.")
     else:
-        raise InputError(f"There is no file {name}. Check the path.")
+        raise InputError(f"There is no file {without_password(name)}. Check the path.")
     paths = sorted(set(paths), key=_natural_order)
     formats = {_format(path): path for path in paths}
     if len(formats) > 1:
@@ -108,7 +117,10 @@ def locate(name: str) -> Located:
 def _files_in(path: Path, root: Path) -> list[Path]:
     """Without bookkeeping such as _SUCCESS, and without a folder's notes."""
     if path.is_dir():
-        return [file for file in _walk(path, root, set()) if _is_data(file)]
+        files = [file for file in _walk(path, root, set()) if _is_data(file)]
+        # Beside plain tables, these are most likely copies of them.
+        plain = [file for file in files if file.suffix.lower() not in _SECOND_CHOICES]
+        return plain or files
     return [] if not path.suffix and _is_bookkeeping(path, root) else [path]
 
 
@@ -169,7 +181,9 @@ def _format(path: Path) -> str:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check its permissions.") from error
     by_suffix = format_by_suffix(path.name)
     if starts_a_database(start) or start.startswith(b"SQLite form"):
-        raise InputError(f"{path} is a database, not a data file. Export a table from it first.")
+        raise InputError(f"{path} is a database, not a data file. Name it alone, with --table.")
+    if by_suffix == "statistics" and path.suffix.lower() in COMPRESSED_SUFFIXES:
+        raise InputError(f"{path} is compressed. Unpack it, or put the file itself in a zip.")
     if start.startswith(b"PAR1") and (by_suffix is None or start[4:5] == b"\x15"):
         return "parquet"
     if start.startswith(b"\xd0\xcf\x11\xe0"):

@@ -12,6 +12,15 @@ from agoal_sql._reading.numbers import missing_numbers
 from agoal_sql._reading.survey import declared_missing
 from agoal_sql._text import listed
 
+LAYOUT_FLAGS = (
+    "--delimiter",
+    "--header",
+    "--no-header",
+    "--header-rows",
+    "--skip-rows",
+    "--skip-footer",
+)
+
 
 class _Override(NamedTuple):
     name: str
@@ -40,10 +49,14 @@ def overridden(
         and name.casefold() not in kept
         and (name.casefold() in known or not options.keeps_unknown)
     ]
+    return with_overrides(engine, _as_seconds(engine, relation, durations), options, like, place)
+
+
+def _as_seconds(engine: DuckEngine, relation: str, durations: list[str]) -> str:
     if durations:
         engine.reporter.note(f"Read the durations in {listed(durations)} as numbers of seconds.")
         relation = f"({engine.dialect.render('read/seconds', relation=relation, names=durations)})"
-    return with_overrides(engine, relation, options, like, place)
+    return relation
 
 
 def with_overrides(
@@ -54,6 +67,11 @@ def with_overrides(
     options = blanking_only(options) if options.keeps_unknown else options
     types = engine.columns(relation)
     wanted = wanted_types(list(types), options, like, place)
+    numbers = {name.casefold() for name, known in like.items() if family(known) == "number"}
+    numbers |= {name.casefold() for name, kind in wanted.items() if kind == "number"}
+    durations = [n for n, kind in types.items() if kind == "INTERVAL" and n.casefold() in numbers]
+    relation = _as_seconds(engine, relation, durations)
+    types |= dict.fromkeys(durations, "DOUBLE")
     columns = []
     for name, column_type in types.items():
         kind = family(column_type)

@@ -21,7 +21,10 @@ from agoal_sql._errors import UsageError
 from agoal_sql._model.types import column_type
 from agoal_sql._paths import user_path
 from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading.addresses import is_postgres_url, without_password
+from agoal_sql._reading.databases import fetch_table, names_other_database
 from agoal_sql._reading.locate import format_by_suffix, is_url, locate
+from agoal_sql._reading.selection import EVERY_COLUMN, Selection
 from agoal_sql._reporter import Reporter
 from agoal_sql._sources.kinds import Database as Database
 from agoal_sql._sources.kinds import TableSource
@@ -30,12 +33,15 @@ from agoal_sql._store.store import Store
 
 
 def is_path(source: object) -> TypeGuard[str | os.PathLike[str]]:
-    return isinstance(source, str | os.PathLike)
+    """A server's URL is none. Results remember their paths, and must not hold a password."""
+    return isinstance(source, str | os.PathLike) and not is_postgres_url(source)
 
 
 def names_database(source: object) -> TypeGuard[Database]:
     if not is_path(source):
         return isinstance(source, Connection)
+    if names_other_database(source):
+        return False
     path = user_path(source)
     has_suffix = path.suffix.lower() in DATABASE_SUFFIXES and not path.is_dir()
     return has_suffix or (path.is_file() and is_database(path))
@@ -43,12 +49,13 @@ def names_database(source: object) -> TypeGuard[Database]:
 
 def check_database_name(db: Database, hint: str) -> None:
     """For a database that would be made: a data file's name, or no file's, is a slip."""
-    if not is_path(db):
+    if not isinstance(db, str | os.PathLike):
         return
     name = os.fspath(db)
     is_output = format_by_suffix(name) or name.lower().endswith((".sql", ".html", ".toml"))
-    if name in ("", ":memory:") or is_url(name) or is_output:
-        raise UsageError(f"The database must be a file such as shop.duckdb, not {name!r}. {hint}")
+    if name in ("", ":memory:") or is_url(name) or is_postgres_url(name) or is_output:
+        shown = without_password(name)
+        raise UsageError(f"The database must be a file such as shop.duckdb, not {shown!r}. {hint}")
 
 
 def open_engine(
@@ -56,6 +63,8 @@ def open_engine(
 ) -> DuckEngine:
     if isinstance(db, Connection):
         return borrow(db, reporter, resources)
+    if is_postgres_url(db) or (isinstance(db, str) and is_url(db)):
+        check_database_name(db, "A server is only read: keep a run with mine --into FILE.duckdb")
     if not is_path(db):
         raise UsageError(f"A database is a path or a DuckDB connection, not a {type(db).__name__}.")
     return open_database(user_path(db), reporter, resources, write=write, create=create)
@@ -84,6 +93,7 @@ def open_source(
     *,
     into: Database | None = None,
     save: bool = False,
+    selection: Selection = EVERY_COLUMN,
 ) -> Iterator[Source]:
     with ExitStack() as opened:
         if names_database(source):
@@ -94,6 +104,14 @@ def open_source(
             if elsewhere is not None:
                 store = opened.enter_context(open_into(elsewhere, reporter, resources))
             yield replace(found, store=store, saves=save)
+        elif names_other_database(source) and not selection.is_everything:
+            # Some of a table's columns must not pass for the table, so they stay out of `into`.
+            kept = (
+                None if into is None else opened.enter_context(open_into(into, reporter, resources))
+            )
+            engine = opened.enter_context(open_memory(reporter, resources))
+            found = fetched_source(engine, str(source), table, reading, {}, selection=selection)
+            yield replace(found, store=kept, saves=kept is not None)
         elif into is None:
             engine = opened.enter_context(open_memory(reporter, resources))
             yield data_source(engine, source, table, reading)
@@ -143,7 +161,9 @@ def data_source(
     reading: ReadOptions,
     like: Mapping[str, str] | None = None,
 ) -> Source:
-    """A file or a frame. The readers are imported here, as a database source needs none."""
+    """Anything but a DuckDB table. The readers are imported here, as that needs none."""
+    if names_other_database(source):
+        return fetched_source(engine, str(source), name, reading, like or {})
     from agoal_sql._reading import files, frames
     from agoal_sql._reading.overrides import overridden
     from agoal_sql._reading.parquet import with_zones
@@ -151,20 +171,53 @@ def data_source(
     if is_path(source):
         path = os.fspath(source)
         name = name or files.default_table_name(path)
-        relation, conventions = files.read_file(engine, path, reading, like=like)
+        relation, conventions, hints = files.read_file(engine, path, reading, like=like)
         is_stored = not files.is_parquet(path)
         if like and not is_stored:
             relation = with_zones(engine, relation, locate(path), like)
-        return Source(engine, relation, name, [name], is_stored=is_stored, conventions=conventions)
+        return Source(
+            engine,
+            relation,
+            name,
+            [name],
+            is_stored=is_stored,
+            conventions=conventions,
+            hints=hints,
+        )
     if not frames.is_frame(source):
         raise UsageError(
             f"Cannot read a {type(source).__name__}. Pass a path, a DuckDB connection or relation, "
             "an Arrow table, or a pandas or Polars frame."
         )
-    stored = frames.read_frame(engine, source)
+    stored, _, hints = frames.read_frame(engine, source)
     relation = overridden(engine, stored, reading, like or {}, "the data frame")
     name = name or "data"
-    return Source(engine, relation, name, [name], is_stored=relation == stored)
+    return Source(engine, relation, name, [name], is_stored=relation == stored, hints=hints)
+
+
+def fetched_source(
+    engine: DuckEngine,
+    source: str,
+    name: str | None,
+    reading: ReadOptions,
+    like: Mapping[str, str],
+    *,
+    selection: Selection = EVERY_COLUMN,
+    usual: str | None = None,
+) -> Source:
+    """A table of a SQLite file or a PostgreSQL server."""
+    fetched = fetch_table(engine, source, name, reading, like, selection=selection, usual=usual)
+    table, rows = fetched.table, fetched.rows
+    label = table.name if table.is_current_schema else table.label
+    return Source(
+        engine,
+        rows.relation,
+        label,
+        [label],
+        is_stored=True,
+        conventions=rows.conventions,
+        unfetched=fetched.unfetched,
+    )
 
 
 def _is_same(source: Database, into: Database | None) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 from agoal_sql._engine.base import Engine
 from agoal_sql._engine.catalog import Table
+from agoal_sql._model.column_spec import ColumnSpec
 from agoal_sql._model.types import column_type
 from agoal_sql._store.store import Store
 
@@ -26,6 +27,10 @@ class Source:
     retyping: dict[str, Any] | None = None
     # The marks in numbers and the date order that a text file proved to have.
     conventions: Mapping[str, str] = field(default_factory=dict)
+    # By column, what the source itself says of it. The user's description overrides it.
+    hints: Mapping[str, ColumnSpec] = field(default_factory=dict)
+    # The columns of another database's table that are not in use, and so not in `relation`.
+    unfetched: tuple[str, ...] = ()
 
     def expecting(self, expected: Mapping[str, str]) -> tuple["Source", dict[str, str]]:
         """With its columns' types. An empty column's type is chance, so it takes the expected."""

@@ -10,6 +10,7 @@ from typing import Any
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import InputError, UsageError
 from agoal_sql._read_options import ReadOptions
+from agoal_sql._reading.databases import names_other_database
 from agoal_sql._reading.locate import format_by_suffix
 from agoal_sql._reporter import Reporter
 from agoal_sql._settings import one_of
@@ -75,6 +76,8 @@ def _is_sparks(source: object, *class_names: str) -> bool:
 
 
 def _refuse_what_spark_cannot_do(source: Any, reading: ReadOptions, resources: Resources) -> None:
+    if names_other_database(source):
+        raise UsageError("--engine spark cannot read SQLite or PostgreSQL. Leave it out.")
     if resources.threads is not None:
         raise UsageError("--engine spark cannot use --threads. Try --master 'local[N]'.")
     if resources.memory_limit is not None:

@@ -25,7 +25,7 @@ class Read(NamedTuple):
 def read(source, like=None, **options):
     with open_memory(Reporter(quiet=True), Resources()) as engine:
         if is_frame(source):
-            relation = read_frame(engine, source)
+            relation = read_frame(engine, source).relation
         else:
             relation = read_file(engine, str(source), ReadOptions(**options), like=like).relation
         # Through Arrow, as DuckDB 1.5 needs pytz to hand over a time with a zone.
