@@ -11,8 +11,10 @@ from agoal_sql._read_options import READING_KEYWORDS_DOC
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SHARED = """
-source: A path, a DuckDB connection or relation, an Arrow table, or a pandas, Polars or Spark frame.
-rows: A data file, a frame, an Arrow table, or a DuckDB file, connection or relation.
+source: A path, a postgresql:// URL, a DuckDB connection or relation, an Arrow table, or a pandas,
+    Polars or Spark frame.
+rows: A data file, a frame, an Arrow table, a SQLite file, a postgresql:// URL, or a DuckDB file,
+    connection or relation.
 db: The path of a DuckDB file, or a connection.
 table: The table or view of a database, if it has more than one. For a file or a frame, a name.
 run: The id of a stored run. The default is the latest.

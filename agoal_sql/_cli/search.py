@@ -89,8 +89,9 @@ def describe(source: str, **options: Any) -> None:
 def mine(source: str, **options: Any) -> None:
     """Find the rules that go with each goal of a target, or with a high or low mean.
 
-    SOURCE is a DuckDB file, where the results are saved as views, or a CSV, Parquet, JSON Lines
-    or Excel file. Thresholds are fractions such as 0.05 or 5%.
+    SOURCE is a DuckDB file, where the results are saved as views, or a data file such as CSV,
+    Parquet, Excel or SPSS, or a SQLite file or a postgresql:// URL with --table. Thresholds are
+    fractions such as 0.05 or 5%.
 
     \b
     Examples:

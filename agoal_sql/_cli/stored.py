@@ -10,7 +10,8 @@ from agoal_sql._cli.read_options import read_options
 _OTHER = shared.once(
     "--table",
     metavar="OTHER",
-    help="A table or view of DB, a data file, or OTHER.duckdb:TABLE. Default: the run's.",
+    help="A table or view of DB, a data file, or DATABASE:TABLE for another DuckDB file, a SQLite "
+    "file or a postgresql:// URL. Default: the run's.",
 )
 
 

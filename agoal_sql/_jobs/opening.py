@@ -54,6 +54,8 @@ class SourceRequest:
     # The command's other options that name columns, such as --given.
     mentions: Sequence[str | None] = ()
     refines: bool = False
+    # False for a search of ranges, which takes any column of numbers.
+    uses_categories: bool = True
 
     def __post_init__(self) -> None:
         if not isinstance(self.table, str | None):
@@ -75,8 +77,13 @@ def open_job(request: SourceRequest, reporter: Reporter) -> Iterator[Job]:
         # Options and the description may name a column that was not fetched, of whatever type.
         all_types = types | {name: "DOUBLE" for name in source.unfetched if name not in types}
         known = build_columns(source.name, all_types, specs, reading.missing, source.engine.dialect)
-        outcomes = _given(request.outcomes)
-        known = with_hints(known, source.hints, outcomes=outcomes, refines=request.refines)
+        known = with_hints(
+            known,
+            source.hints,
+            outcomes=_given(request.outcomes),
+            refines=request.refines,
+            uses_categories=request.uses_categories,
+        )
         wanted, excluded = known.find_each(names), known.find_each(as_list(request.exclude))
         every = Columns(source.name, known.all[: len(types)])
         _tell_of_durations(source, [c for c in wanted or every.all if c not in excluded])

@@ -13,6 +13,7 @@ _PARTS = re.compile(
     r"(?s)(?:(?P<user>[^:@/]*)(?::(?P<password>[^@/]*))?@)?(?P<host>[^/?@]*)"
     r"(?:/(?P<database>[^?:@]*)(?::(?P<table>[^?]*))?)?(?:\?(?P<query>[^@]*))?"
 )
+_HOST = re.compile(r"(\[[^]]*\]|[^:]*)(:\d*)?")
 # A colon in the value of one of these does not start a table's name.
 _FREE_TEXT_SETTING = re.compile(r"(\w*password|\w*secret|host|hostaddr|options)=")
 
@@ -32,6 +33,8 @@ def postgres_address(url: str) -> PostgresAddress:
     """Refuses a URL in which the driver could take a piece of the password for the host."""
     parts = _PARTS.fullmatch(_SCHEME.sub("", url, count=1))
     if not parts or ("@" in (parts["table"] or "") and parts["user"] is None):
+        raise malformed_url()
+    if not all(map(_HOST.fullmatch, parts["host"].split(","))):
         raise malformed_url()
     query, table = parts["query"] or "", parts["table"]
     last_setting = query.rpartition("&")[2]

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from agoal_sql._engine.catalog import Table
 from agoal_sql._engine.connect import is_sqlite
 from agoal_sql._engine.duck import DuckEngine
+from agoal_sql._errors import InputError
 from agoal_sql._paths import user_path
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.addresses import is_postgres_url, postgres_address
@@ -53,6 +54,8 @@ def fetch_table(
     with closing(_connect(engine, source)) as database:
         table = database.find(table_named_in(source) or name, usual)
         every = database.column_names(table)
+        if not every:
+            raise InputError(f'"{table.label}" has no columns. Choose another with --table.')
         names = replace(selection, mentions=[*selection.mentions, *options.types]).among(every)
         rows = database.fetch(table, names, options, like)
     return Fetched(table, rows, tuple(name for name in every if name not in names))

@@ -117,9 +117,8 @@ def open_source(
             yield data_source(engine, source, table, reading)
         else:
             store = opened.enter_context(open_into(into, reporter, resources))
-            yield replace(
-                data_source(store.engine, source, table, reading), store=store, saves=True
-            )
+            found = data_source(store.engine, source, table, reading)
+            yield replace(found, sql_name=[found.name], store=store, saves=True)
 
 
 @contextmanager
@@ -208,12 +207,12 @@ def fetched_source(
     """A table of a SQLite file or a PostgreSQL server."""
     fetched = fetch_table(engine, source, name, reading, like, selection=selection, usual=usual)
     table, rows = fetched.table, fetched.rows
-    label = table.name if table.is_current_schema else table.label
+    parts = [table.name] if table.is_current_schema else [table.schema, table.name]
     return Source(
         engine,
         rows.relation,
-        label,
-        [label],
+        ".".join(parts),
+        parts,
         is_stored=True,
         conventions=rows.conventions,
         unfetched=fetched.unfetched,

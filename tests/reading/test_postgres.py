@@ -156,6 +156,7 @@ def test_a_server_that_is_down(refusal, closed_port):
         "postgresql://ann:open@sesame@{}/shop",
         "postgresql://ann:sesame/open@{}/shop",
         "postgresql://ann:sesame/a:b@{}/shop",
+        "postgresql://{}:sesame/shop",
         "postgresql://{}/shop?password=sesame",
         "postgresql://{}/shop?password=open&sesame",
         "postgresql://{}/shop?password=sesame%zz",
