@@ -63,4 +63,5 @@ def malformed_url() -> UsageError:
 def without_password(text: str) -> str:
     """For a message that repeats what the user typed."""
     text = re.sub(r"(?s)(\w\w:/+[^:/@]*):.*@", r"\1@", text)
+    text = re.sub(r"(\w\w://[^:/]*):(?!\d*(/|$))[^/]*", r"\1", text)  # The host was left out.
     return re.sub(r"(?is)\b(\w*password|pwd)\s*=.*", r"\1=...", text)
