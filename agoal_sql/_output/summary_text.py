@@ -1,18 +1,14 @@
 """The lines that open and close a run in the terminal."""
 
-import re
-from collections import defaultdict
-
-from agoal_sql._model.records import ColumnRecord, GoalRecord
+from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Run
 from agoal_sql._output.screen import Screen
+from agoal_sql._output.skipped import skipped_sentences
 from agoal_sql._output.wording import conclusion, percent
-from agoal_sql._text import counted, listed
+from agoal_sql._text import counted
 
 MAX_GOALS_IN_FULL = 6
 _NAMES_SHOWN = 5
-# What differs between two reasons of one kind: a quoted name, or a number.
-_PARTICULARS = re.compile(r'".*"|\d[\d,.]*')
 
 
 def show_opening(screen: Screen, run: Run) -> None:
@@ -36,20 +32,9 @@ def show_goals_left_out(screen: Screen, count: int, option: str) -> None:
 
 
 def show_closing(screen: Screen, run: Run, saved_in: str | None) -> None:
-    by_kind = defaultdict(list)
-    for column in run.skipped:
-        by_kind[_PARTICULARS.sub("", column.reason or "")].append(column)
-    for columns in by_kind.values():
-        screen.line(_skipped(columns))
+    for sentence in skipped_sentences(run, _NAMES_SHOWN):
+        screen.line(f"Skipped {sentence}")
     if saved_in is None:
         screen.line("Not saved. Keep the results with --into FILE.duckdb, or -o FILE.csv.", "dim")
     else:
         screen.line(f"Saved in {saved_in} as run {run.run_id}. Query: {', '.join(run.views)}.")
-
-
-def _skipped(columns: list[ColumnRecord]) -> str:
-    """For reasons of one kind, of which only the first is spelled out."""
-    reason = columns[0].reason
-    same = listed((each.name for each in columns if each.reason == reason), _NAMES_SHOWN)
-    alike = listed((each.name for each in columns if each.reason != reason), _NAMES_SHOWN)
-    return f"Skipped {same}: {reason}." + (f" Likewise {alike}." if alike else "")

@@ -1,29 +1,29 @@
-"""The answer: per goal, its base rate and a few findings."""
+"""The answer: per goal, its overall rate or mean, and a few statements about rows that differ."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Row, Run
-from agoal_sql._report.axes import round_top
+from agoal_sql._output.gains import GainsPoint, gains_points, telling_point
+from agoal_sql._report.axes import Scale
+from agoal_sql._report.budget import PageBudget, fair_shares, leading_goals
+from agoal_sql._report.outcomes import Estimate, Outcome
 from agoal_sql._report.phrases import GoalPhrase, Phrases
 from agoal_sql._report.queries import query_frame
-from agoal_sql._report.room import Room, fair_shares, leading_goals
 
 # A row's conditions, each to follow "rows with".
 PremiseWords = Callable[[Phrases, Row], list[str]]
 
 
 @dataclass(frozen=True)
-class Finding:
+class Statement:
+    """One rule, range or region, to be said in a sentence and drawn as a bar."""
+
     row: Row
     conditions: list[str]
+    estimate: Estimate
     sql: str
-
-    @property
-    def holdout_rate(self) -> float | None:
-        covered = self.row.get("holdout_covered")
-        return self.row["holdout_hits"] / covered if covered else None
 
 
 @dataclass(frozen=True)
@@ -31,37 +31,46 @@ class Answer:
     number: int
     goal: GoalRecord
     phrase: GoalPhrase
-    findings: list[Finding]
+    statements: list[Statement]
+    scale: Scale  # Of all its bars.
+    gains: GainsPoint | None
     left_out: int  # Of the short list.
     found: int
-
-    @property
-    def is_significant(self) -> bool:
-        return any(finding.row["is_significant"] for finding in self.findings)
-
-    @property
-    def top(self) -> float:
-        """Of the bars' common scale."""
-        ends = [max(f.row["confidence_high"], f.holdout_rate or 0) for f in self.findings]
-        return round_top(max([self.goal.base_rate, *ends]))
-
-    @property
-    def holdout_base_rate(self) -> float | None:
-        hits, total = self.goal.holdout_goal_rows, self.goal.holdout_total_rows
-        return (hits or 0) / total if total else None
+    is_significant: bool
 
 
-def answers(run: Run, room: Room, premise_words: PremiseWords) -> list[Answer]:
-    phrases, goals = Phrases(run), leading_goals(run, room.goals)
+def answers(
+    run: Run, budget: PageBudget, outcome: Outcome, premise_words: PremiseWords
+) -> list[Answer]:
+    phrases, goals = Phrases(run), leading_goals(run, budget.goals)
     lists = [run.leading_rows(each.rows) for each in goals]
-    shares = fair_shares([len(rows) for rows in lists], room.findings)
+    shares = fair_shares([len(rows) for rows in lists], budget.statements)
+    gains = run.side_rows_by_goal("gains") if "gains" in run.side_table_names else None
     result = []
     for each, rows, share in zip(goals, lists, shares, strict=True):
-        frame = query_frame(run, each.goal.target)
-        findings = [
-            Finding(row, premise_words(phrases, row), frame.around(row["predicate"]))
+        goal, frame = each.goal, query_frame(run, each.goal.target)
+        statements = [
+            Statement(
+                row,
+                premise_words(phrases, row),
+                outcome.estimate(row),
+                frame.around(row["predicate"]),
+            )
             for row in rows[:share]
         ]
-        phrase, left_out = phrases.goal(each.goal), len(rows) - share
-        result.append(Answer(each.number, each.goal, phrase, findings, left_out, len(each.rows)))
+        marks = [mark for one in statements for mark in astuple(one.estimate) if mark is not None]
+        answer = Answer(
+            number=each.number,
+            goal=goal,
+            phrase=outcome.goal_phrase(phrases, goal),
+            statements=statements,
+            scale=outcome.scale(goal, marks),
+            gains=telling_point(gains_points(goal, gains[each.number])) if gains else None,
+            left_out=len(rows) - share,
+            found=len(each.rows),
+            is_significant=any(row["is_significant"] for row in rows)
+            if rows
+            else each.is_significant,
+        )
+        result.append(answer)
     return result

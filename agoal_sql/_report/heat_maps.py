@@ -14,8 +14,8 @@ from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.region import Region
 from agoal_sql._model.run import Row
 from agoal_sql._report.axes import round_top
+from agoal_sql._report.budget import PageBudget, fair_shares, leading_goals
 from agoal_sql._report.phrases import OBJECTIVE_NAMES, GoalPhrase, Phrases
-from agoal_sql._report.room import Room, fair_shares, leading_goals
 from agoal_sql._report.value_axis import Tick
 
 SHADE_COUNT = 10
@@ -58,24 +58,24 @@ class GoalHeatCharts:
     left_out: int
 
 
-def goal_heat_charts(run: RegionRun, room: Room) -> list[GoalHeatCharts]:
+def goal_heat_charts(run: RegionRun, budget: PageBudget) -> list[GoalHeatCharts]:
     phrases, tables = Phrases(run), run.side_rows_by_goal("grids")
-    goals = leading_goals(run, room.heat_maps)
-    shares = fair_shares([len(tables[each.number]) for each in goals], room.heat_maps)
+    goals = leading_goals(run, budget.heat_maps)
+    shares = fair_shares([len(tables[each.number]) for each in goals], budget.heat_maps)
     result = []
     for each, share in zip(goals, shares, strict=True):
         grids = tables[each.number]
         maps = run.heat_maps(grids.slice(0, share), each.rows)
-        charts = [_chart(run, phrases, one, room) for one in maps if one.covered.any()]
+        charts = [_chart(run, phrases, one, budget) for one in maps if one.covered.any()]
         result.append(
             GoalHeatCharts(each.goal, phrases.goal(each.goal), charts, len(grids) - share)
         )
     return result
 
 
-def _chart(run: RegionRun, phrases: Phrases, fine: HeatMap, room: Room) -> HeatChart:
+def _chart(run: RegionRun, phrases: Phrases, fine: HeatMap, budget: PageBudget) -> HeatChart:
     width, height = fine.covered.shape
-    x_starts, y_starts = (range(0, n, math.ceil(n / room.blocks)) for n in (width, height))
+    x_starts, y_starts = (range(0, n, math.ceil(n / budget.blocks)) for n in (width, height))
     blocks = fine.merged(x_starts, y_starts)
     top = round_top(blocks.highest_rate)
     y_step = math.ceil(height / _MAX_Y_TICKS)
@@ -96,7 +96,7 @@ def _chart(run: RegionRun, phrases: Phrases, fine: HeatMap, room: Room) -> HeatC
                 name,
                 row,
                 " and ".join(phrases.region(row)),
-                _strips(run, row, room),
+                _strips(run, row, budget),
                 row is fine.marked,
             )
             for objective, name in OBJECTIVE_NAMES.items()
@@ -105,9 +105,11 @@ def _chart(run: RegionRun, phrases: Phrases, fine: HeatMap, room: Room) -> HeatC
     )
 
 
-def _strips(run: RegionRun, row: Row, room: Room) -> list[str]:
+def _strips(run: RegionRun, row: Row, budget: PageBudget) -> list[str]:
     strips = Region.from_row(row, run.in_dialect()).strips
-    return [f"{x.words} and {y.words}" for x, y in strips] if 1 < len(strips) <= room.strips else []
+    return (
+        [f"{x.words} and {y.words}" for x, y in strips] if 1 < len(strips) <= budget.strips else []
+    )
 
 
 def _shades(blocks: HeatMap, top: float, xs: list[int], ys: list[int]) -> dict[int, str]:

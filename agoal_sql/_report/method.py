@@ -1,12 +1,13 @@
 """What was done in a run: its rows, settings and skipped columns."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
+from agoal_sql._model.options import GOAL_ONLY_OPTIONS
 from agoal_sql._model.run import Run
+from agoal_sql._output.skipped import skipped_sentences
 from agoal_sql._output.wording import conclusion, percent, plain
-from agoal_sql._report.room import Room, leading_goals
+from agoal_sql._report.budget import PageBudget, leading_goals
 from agoal_sql._text import listed
 
 _MAX_NAMES = 40
@@ -17,6 +18,7 @@ _THRESHOLDS = {
     "min_confidence": "Confidence at least",
 }
 _NOT_OPTIONS = ("thresholds", "targets_with_missing", "conventions")
+_NOT_FOR_A_MEAN = (*GOAL_ONLY_OPTIONS, "refine")
 # Options that are off at these values, and not worth a line.
 _OFF = {"holdout": 0, "min_confidence": 0}
 
@@ -28,33 +30,31 @@ class Method:
     options: list[tuple[str, str]]
     threshold_names: list[str]
     thresholds: list[list[str]]  # Per goal: its name, its base rate, then the values.
-    skipped: list[tuple[str, str]]  # Names, and the reason.
+    skipped: list[str]
     notes: list[str]
     is_exact: bool
 
 
-def method(run: Run, room: Room) -> Method:
+def method(run: Run, budget: PageBudget) -> Method:
     inputs = [column.name for column in run.columns if column.role == "input"]
-    skipped = defaultdict(list)
-    for column in run.skipped:
-        skipped[column.reason or ""].append(column.name)
     names = [name for name in _THRESHOLDS if getattr(run.goals[0], name) is not None]
-    goals = [each.goal for each in leading_goals(run, room.goals)]
+    goals = [each.goal for each in leading_goals(run, budget.goals) if names]
+    unlisted = _NOT_OPTIONS + (() if run.options.mean is None else _NOT_FOR_A_MEAN)
     return Method(
         run,
         f"{len(inputs):,}: {listed(inputs, _MAX_NAMES)}" if inputs else "None",
         [
             ("--" + name.replace("_", "-"), _setting(value))
             for name, value in run.settings.items()
-            if name not in _NOT_OPTIONS and _is_on(name, value)
+            if name not in unlisted and _is_on(name, value)
         ],
-        [_THRESHOLDS[name] + (" (auto)" if run.settings[name] == "auto" else "") for name in names],
+        [_THRESHOLDS[n] + (" (auto)" if getattr(run.options, n) is None else "") for n in names],
         [
             [conclusion(run, goal), percent(goal.base_rate)]
             + [plain(getattr(goal, name)) for name in names]
             for goal in goals
         ],
-        [(listed(columns, _MAX_NAMES), reason) for reason, columns in skipped.items()],
+        skipped_sentences(run, _MAX_NAMES),
         run.notes[:_MAX_NOTES],
         "is_exact" not in run.rows.column_names or all(run.rows["is_exact"].to_pylist()),
     )

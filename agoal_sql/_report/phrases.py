@@ -47,6 +47,11 @@ class Phrases:
         """To follow "rows with"."""
         return self._own.condition(record).in_prose(self.name(record.attribute))
 
+    def values(self, record: ConditionRecord) -> str:
+        """A condition without its column's name."""
+        values = self._own.condition(record).values_in_prose
+        return f"{record.name} ({values})" if record.name else values
+
     def rule(self, row: Row) -> list[str]:
         return [self.condition(self._run.conditions[index]) for index in row["condition_ids"]]
 

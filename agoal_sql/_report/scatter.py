@@ -8,8 +8,8 @@ import numpy as np
 from agoal_sql._arrays import Floats, to_numpy
 from agoal_sql._model.run import Run
 from agoal_sql._report.axes import round_top
+from agoal_sql._report.budget import PageBudget, RankedGoal, leading_goals
 from agoal_sql._report.phrases import Phrases
-from agoal_sql._report.room import GoalRows, Room, leading_goals
 from agoal_sql._stats.measures import SIGNIFICANCE
 
 _FEW_RULES = 300
@@ -46,16 +46,16 @@ class Scatter:
     ticks: list[tuple[float, float]]  # Place and frequency.
 
 
-def scatters(run: Run, room: Room) -> list[Scatter]:
+def scatters(run: Run, budget: PageBudget) -> list[Scatter]:
     phrases = Phrases(run)
     return [
         _scatter(run, each, phrases.goal(each.goal).heading)
-        for each in leading_goals(run, room.scatters)
+        for each in leading_goals(run, budget.scatters)
         if len(each.rows)
     ]
 
 
-def _scatter(run: Run, each: GoalRows, heading: str) -> Scatter:
+def _scatter(run: Run, each: RankedGoal, heading: str) -> Scatter:
     frequency, confidence = (to_numpy(each.rows[name]) for name in ("f_all", "confidence"))
     powers = np.log10(frequency)
     first = math.floor(powers.min())

@@ -9,11 +9,11 @@ from typing import Any
 import jinja2
 
 from agoal_sql._model.heat_map import THIN_ROWS
-from agoal_sql._output.wording import percent
-from agoal_sql._report.axes import place, round_percent
+from agoal_sql._output.amount_wording import amount, signed
+from agoal_sql._output.wording import factor, percent, plain
+from agoal_sql._report.axes import GRID, place, round_percent
 from agoal_sql._report.heat_maps import SHADE_COUNT
-from agoal_sql._report.phrases import OBJECTIVE_NAMES
-from agoal_sql._report.profiles import GRID
+from agoal_sql._report.kinds import PRESENTATIONS
 from agoal_sql._text import counted, printable
 
 _FOLDER = Path(__file__).resolve().parent / "templates"
@@ -51,6 +51,11 @@ def _environment() -> jinja2.Environment:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters.update(
         percent=percent,
+        amount=amount,
+        signed=signed,
+        factor=factor,
+        plain=plain,
+        presentation=PRESENTATIONS.get,
         round_percent=round_percent,
         counted=counted,
         place=place,
@@ -58,8 +63,8 @@ def _environment() -> jinja2.Environment:
     )
     environment.globals.update(
         asset=_asset,
-        objectives=OBJECTIVE_NAMES,
-        profile_grid=GRID,
+        presentations=PRESENTATIONS,
+        grid=GRID,
         shade_count=SHADE_COUNT,
         thin_rows=THIN_ROWS,
     )

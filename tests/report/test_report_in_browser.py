@@ -90,6 +90,18 @@ def test_sorting(visit, patients):
     assert cells(page, "lift")[:4] == ["5.53", "5.53", "4.42", "4.25"]
 
 
+def test_means_sort_as_numbers_and_fit_a_phone(visit):
+    table = table_of("i % 50 AS x, i % 7 AS z, (x - 25) * 1e5 + z * 1e6 AS y", 1400)
+    agoal_sql.mine(table, table="t", mean="y", holdout=0.3, quiet=True)
+    agoal_sql.ranges(table, table="t", mean="y", quiet=True)
+    page = visit(agoal_sql.report(table), 320)
+    for kind in ("mean_rules", "mean_ranges"):
+        page.locator(f"#{kind} th[data-key=mean] button").click()
+        means = [float(text.replace(",", "")) for text in cells(page, "mean", kind)]
+        assert means == sorted(means, reverse=True) != sorted(means)
+    assert sideways_scroll(page) <= 0
+
+
 def test_filters_combine(visit, patients):
     page = visit(patients)
     rules = page.locator("#rules")
@@ -124,7 +136,7 @@ def test_more_rows_on_request(visit, patients):
 
 @pytest.mark.parametrize("has_clipboard_api", [True, False])
 @pytest.mark.parametrize(
-    ("place", "covered"), [("#findings li", 14), ("#rules tbody tr", 14), ("#ranges tbody tr", 30)]
+    ("place", "covered"), [("#findings li", 26), ("#rules tbody tr", 26), ("#ranges tbody tr", 30)]
 )
 def test_copied_sql_selects_the_rows(
     visit, patients, patients_db, place, covered, has_clipboard_api

@@ -6,7 +6,7 @@ import pytest
 from report_tools import HOSTILE_NUMBER, Page, page_of, quoted, table_of
 
 import agoal_sql
-from agoal_sql._report.room import MAX_NOTEBOOK_BYTES
+from agoal_sql._report.budget import MAX_NOTEBOOK_BYTES
 
 STAIRS = "i % 3 AS a, 10 * (i // 3 % 3) AS b, a + b // 10 >= 2 AS y"
 

@@ -3,7 +3,7 @@ from collections import Counter
 from report_tools import Page, table_of
 
 import agoal_sql
-from agoal_sql._report.room import fair_shares
+from agoal_sql._report.budget import fair_shares
 
 MAX_BYTES = 2_000_000
 

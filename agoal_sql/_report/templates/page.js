@@ -40,8 +40,10 @@ function addCopyButton(details) {
 // The positions are those that listing.py writes.
 function readRows(data) {
   return data.rows.map((row) => {
-    const [id, goalIndex, conditionIndexes, tagIndex, covered, hits, confidence, lift] = row;
-    const [heldCovered, heldHits, heldRate] = row.slice(8);
+    const [id, goalIndex, conditionIndexes, tagIndex, ...cells] = row;
+    // A cell is a count, or a number to sort by with its text.
+    const measures = (read) =>
+      Object.fromEntries(data.measures.map((key, index) => [key, read(cells[index])]));
     const goal = data.goals[goalIndex];
     const named = conditionIndexes.map((index) => data.conditions[index]);
     const conditions = named.filter(([, text]) => text);
@@ -56,20 +58,12 @@ function readRows(data) {
         id,
         premise: words.join(" and "),
         goal: goal.name,
-        covered,
-        hits,
-        confidence: hits / covered,
-        lift: hits / covered / goal.baseRate,
-        holdout: heldCovered ? heldHits / heldCovered : -1,
+        ...measures((cell) => (Array.isArray(cell) ? (cell[0] ?? -Number.MAX_VALUE) : cell)),
       },
       texts: () => ({
         id: String(id),
         goal: goal.name,
-        covered: commas(covered),
-        hits: commas(hits),
-        confidence,
-        lift,
-        holdout: heldCovered ? `${heldRate} of ${commas(heldCovered)}` : "no rows",
+        ...measures((cell) => (Array.isArray(cell) ? cell[1] : commas(cell))),
       }),
     };
   });

@@ -1,4 +1,4 @@
-"""How much of a run fits on a page, and which goals get that room first."""
+"""How much of a run fits on a page, and which goals get a place first."""
 
 import math
 from collections.abc import Sequence
@@ -17,13 +17,15 @@ MAX_NOTEBOOK_BYTES = 50_000
 
 
 @dataclass(frozen=True)
-class Room:
+class PageBudget:
     """The most of each thing, over all goals."""
 
     goals: int = 300
-    findings: int = 600
+    statements: int = 600
     profiles: int = 120
     scatters: int = 12
+    gains_curves: int = 12
+    telling_columns: int = 36
     heat_maps: int = 30
     blocks: int = 40  # Along a side of a heat map. A finer grid keeps only its exact outline.
     strips: int = 200  # Of one region. With more, they are not spelled out.
@@ -31,35 +33,39 @@ class Room:
     listed_ranges: int = 1_500
     listed_regions: int = 300
 
-    def times(self, factor: float) -> "Room":
-        return Room(*(max(1, int(most * factor)) for most in astuple(self)))
+    def times(self, factor: float) -> "PageBudget":
+        return PageBudget(*(max(1, int(most * factor)) for most in astuple(self)))
 
 
-NOTEBOOK_ROOM = Room(goals=8, findings=24, heat_maps=3)
+NOTEBOOK_BUDGET = PageBudget(goals=8, statements=24, heat_maps=3)
 
 
 @dataclass(frozen=True)
-class GoalRows:
+class RankedGoal:
     number: int  # The goal's position in the run.
     goal: GoalRecord
     rows: pa.Table
     least_p: float
 
+    @property
+    def is_significant(self) -> bool:
+        return self.least_p <= SIGNIFICANCE
 
-def leading_goals(run: Run, most: int) -> list[GoalRows]:
+
+def leading_goals(run: Run, most: int) -> list[RankedGoal]:
     """The goals with the strongest evidence, in reading order.
 
     Within a target the rarest goal comes first, as people mostly ask about that one.
     """
     goals = [
-        GoalRows(number, goal, rows, float(np.min(to_numpy(rows["p_adjusted"]), initial=2)))
+        RankedGoal(number, goal, rows, float(np.min(to_numpy(rows["p_adjusted"]), initial=2)))
         for number, (goal, rows) in enumerate(run.by_goal())
     ]
     place_of = {column.name: place for place, column in enumerate(run.columns)}
     return sorted(
         sorted(goals, key=lambda each: each.least_p)[:most],
         key=lambda each: (
-            each.least_p > SIGNIFICANCE,
+            not each.is_significant,
             place_of[each.goal.target],
             each.goal.kind == "negative",
             each.goal.base_rate,
