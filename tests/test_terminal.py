@@ -1,6 +1,8 @@
 """What a run looks like in the terminal."""
 
+import gzip
 import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -101,6 +103,23 @@ def test_many_goals_fit_one_screen():
     text = str(mine(table, target="y", refine=False))
     assert "40 of 40 goals have a significant rule" in text
     assert len(text.splitlines()) < 45
+
+
+def test_ranges_of_many_goals_show_the_clearest():
+    table = pd.DataFrame({"x": range(600), "y": [f"g{i % 20}" for i in range(600)]})
+    table.loc[550:, "y"] = "z"
+    text = str(agoal_sql.ranges(table, target="y", quiet=True))
+    assert text.count("base rate") == 10
+    assert "y = z" in text
+    assert "11 more goals left out" in text
+
+
+def test_a_run_of_the_first_release_is_recounted(tmp_path):
+    packed = Path(__file__).with_name("store_format_1.duckdb.gz")
+    (db := tmp_path / "old.duckdb").write_bytes(gzip.decompress(packed.read_bytes()))
+    texts = [str(agoal_sql.evaluate(db, run=run, quiet=True)) for run in (1, 2)]
+    assert any(re.search(r"bmi >= 33.7 +20 +26 +77%", text) for text in texts)
+    assert "442 rows" in str(agoal_sql.apply(db, quiet=True))
 
 
 def test_copies_are_skipped_in_one_sentence(customers):

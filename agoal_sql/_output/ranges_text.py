@@ -14,7 +14,7 @@ from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Row
 from agoal_sql._output.rule_cells import NOT_SIGNIFICANT, mark_of
 from agoal_sql._output.screen import Cell, Screen, text
-from agoal_sql._output.summary_text import show_goal
+from agoal_sql._output.summary_text import clearest_goals, show_goal, show_goals_left_out
 from agoal_sql._output.wording import percent, percent_below, plain, times
 from agoal_sql._text import counted
 
@@ -105,12 +105,15 @@ def show_range_tables(
     shown: list[Row] = []
     most = _COLUMNS_SHOWN if len(run.goals) <= _MANY_GOALS else 1
     [profiles] = map(run.side_rows_by_goal, run.side_table_names)
-    for (goal, ranges), its_profiles in zip(run.by_goal(), profiles, strict=True):
+    numbers, goals = clearest_goals(run, None if top else _MANY_GOALS), list(run.by_goal())
+    for number in numbers:
+        (goal, ranges), its_profiles = goals[number], profiles[number]
         first = ranges.slice(0, top or len(run.objective_names) * most).to_pylist()
         is_cut_short = top is not None or run.is_excerpt
         table = table_type(run, goal, first)
         shown += _show_table(screen, table, its_profiles, None if is_cut_short else most)
     screen.line()
+    show_goals_left_out(screen, len(goals) - len(numbers), "--top N")
     screen.line(f"{legend} Bars run from low values to high, with about equal rows.", "dim")
     if not all(row["is_significant"] for row in shown):
         screen.line(NOT_SIGNIFICANT, "dim")

@@ -9,7 +9,12 @@ from agoal_sql._model.run import Row
 from agoal_sql._output.heat_map_text import show_heat_map
 from agoal_sql._output.rule_cells import NOT_SIGNIFICANT, mark_of
 from agoal_sql._output.screen import Cell, Screen, text
-from agoal_sql._output.summary_text import show_goal
+from agoal_sql._output.summary_text import (
+    MAX_GOALS_IN_FULL,
+    clearest_goals,
+    show_goal,
+    show_goals_left_out,
+)
 from agoal_sql._output.wording import percent, plain, times
 from agoal_sql._text import counted
 
@@ -24,7 +29,9 @@ def show_regions(screen: Screen, run: RegionRun, top: int | None) -> None:
     screened = _PAIRS_SHOWN if len(run.goals) <= _MANY_GOALS else 1
     most = _NAMED_PAIRS_SHOWN if run.options.pair else screened
     has_chance = False
-    for (goal, rows), grids in zip(run.by_goal(), run.side_rows_by_goal("grids"), strict=True):
+    goals = list(zip(run.by_goal(), run.side_rows_by_goal("grids"), strict=True))
+    numbers = clearest_goals(run, None if top else MAX_GOALS_IN_FULL)
+    for (goal, rows), grids in (goals[number] for number in numbers):
         show_goal(screen, run, goal)
         maps = run.heat_maps(grids.slice(0, None if is_cut_short else most), rows.slice(0, top))
         shown = [each for each in maps if each.regions or not is_cut_short]
@@ -39,6 +46,7 @@ def show_regions(screen: Screen, run: RegionRun, top: int | None) -> None:
             indent=2,
         )
     screen.line()
+    show_goals_left_out(screen, len(goals) - len(numbers), "--top N")
     if run.options.shape == "rectangle":
         screen.line(
             "Surest: the highest confidence with that support. Widest: the most rows with that "

@@ -1,5 +1,6 @@
 """The lines that open and close a run in the terminal."""
 
+from agoal_sql._arrays import to_numpy
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Run
 from agoal_sql._output.screen import Screen
@@ -24,6 +25,12 @@ def show_goal(screen: Screen, run: Run, goal: GoalRecord) -> None:
     screen.line()
     rate = f"{percent(goal.base_rate)}, {goal.goal_rows:,} of {counted(goal.total_rows, 'row')}"
     screen.line(f"{conclusion(run, goal)}  (base rate {rate})", "bold")
+
+
+def clearest_goals(run: Run, most: int | None) -> list[int]:
+    """The positions of the goals with the strongest evidence, in the run's order."""
+    least_p = [to_numpy(rows["p_adjusted"]).min(initial=2) for _, rows in run.by_goal()]
+    return sorted(sorted(range(len(least_p)), key=least_p.__getitem__)[:most])
 
 
 def show_goals_left_out(screen: Screen, count: int, option: str) -> None:
