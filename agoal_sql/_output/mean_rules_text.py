@@ -38,13 +38,12 @@ def _show_goal(
     means = [goal.overall_mean, *(rule["mean"] for rule in shown)]
     screen.line()
     screen.line(amount_heading(goal, means), "bold")
-    if not any(rules["is_significant"].to_pylist()):
+    if not any(run.rows["is_significant"].to_pylist()):
         closest = " The best few:" if shown else ""
         screen.line(f"No significant rule for a {goal.goal} mean.{closest}", indent=2)
     elif not shown:
-        screen.line(
-            "No rule adds to the others on the short list. See some with --top 5.", indent=2
-        )
+        # Where one side's rules are not met, the mean is on the other side already.
+        screen.line(f"No rule for a {goal.goal} mean adds to the others on the list.", indent=2)
     if shown:
         rows = [row for rule in shown for row in _rule_rows(run, rule, means)]
         screen.phrase_table(_HEADINGS, rows, dispensable=("95%", "total"))
