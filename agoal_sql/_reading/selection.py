@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 
 # SQL that reads columns without naming them.
 _UNNAMED_COLUMNS = re.compile(r"(?i)\bcolumns\s*\(|#\d|[(.,]\s*\*|\bselect\s+\*")
@@ -26,6 +27,9 @@ class Selection:
             return list(names)
         wanted = _listed_in(self.wanted, names) if self.wanted else set(names)
         inputs = wanted - _listed_in(self.unwanted, names)
+        # For a mistyped --target, so that the refusal can suggest the column that was meant.
+        for text in set(self.mentions).difference(names):
+            inputs.update(get_close_matches(text, names, n=1))
         used = [name for name in names if name in inputs or self._is_mentioned(name)]
         return used or list(names)
 
