@@ -14,6 +14,7 @@ import numpy as np
 from agoal_sql._arrays import Flags, Ints
 from agoal_sql._counting.premises import Premises, without
 from agoal_sql._model.conditions import Condition
+from agoal_sql._model.consistency import check_disjoint
 
 # With more conditions to a column, the saving is less than the bookkeeping.
 _MAX_SIBLINGS = 2
@@ -34,6 +35,7 @@ def find_siblings(
     conditions: Sequence[Condition], covered: Mapping[int, int], total: int
 ) -> Premises:
     """Per condition, the others that it can be derived from, padded with -1."""
+    check_disjoint(conditions, covered, total)
     siblings = np.full((len(conditions), _MAX_SIBLINGS), -1, dtype=np.int32)
     occurring = sorted(index for index, rows in covered.items() if rows)
     for _, of_column in groupby(occurring, lambda index: conditions[index].column):

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 from agoal_sql._engine.dialect import DIALECTS
 from agoal_sql._errors import AgoalError
+from agoal_sql._keywords import documented
 from agoal_sql._output.characters import for_terminal
 from agoal_sql._output.destination import FORMATS, Output, check_output, format_for, write_text
 from agoal_sql._output.export import export_table
@@ -43,8 +44,13 @@ class Tabular(ABC):
                 frame[name] = column.to_pandas(types_mapper=exact.get)
         return frame
 
+    @documented
     def write(self, output: Output | None = None, format: str | None = None) -> None:
-        """Write to a file, or to stdout. The format defaults to the file's suffix, else `table`."""
+        """Write to a file, or to stdout.
+
+        output: The file to write. The default is stdout.
+        format: Such as "table", "csv" or "json". The default follows the suffix of `output`.
+        """
         check_output(output, self._inputs)
         self._write(format_for(format, output, self._formats), output)
 
@@ -74,6 +80,7 @@ class Tabular(ABC):
 class Queryable(Tabular):
     _dialect = "duckdb"
 
+    @documented
     def to_sql(self, dialect: DialectName | None = None) -> str:
         """SQL that runs without this package, for `duckdb` or `spark`."""
         return self._sql(one_of(dialect or self._dialect, "--dialect", DIALECTS))

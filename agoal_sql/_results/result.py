@@ -126,8 +126,12 @@ class Result(Queryable):
         """The columns of the run's view, such as agoal_rules."""
         return self._run.public(self._run.top_rows(self._top))
 
+    @documented
     def to_html(self, output: Output | None = None) -> str:
-        """The report as one page that works offline. With `output`, it is written there too."""
+        """The report as one page that works offline.
+
+        output: A file to write the page to as well.
+        """
         from agoal_sql._report.page import render_page
 
         check_output(output, self._inputs)

@@ -10,7 +10,6 @@ from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition
 from agoal_sql._model.kinds.short_listed import ShortListedRun
 from agoal_sql._model.premise import Premise
-from agoal_sql._output.wording import percent
 from agoal_sql._scoring.other_rows import OtherRows
 
 # A condition has dwindled if it holds for under a tenth of the rows that were to be expected.
@@ -116,6 +115,6 @@ def _warning(check: _Check, met: int, total: int, table: str) -> str:
         else f'Check that "{name}" is filled in, in the same unit and spelling.'
     )
     return (
-        f"{check.condition.words} held for {percent(check.share)} or more of the mined rows, but "
+        f"{check.condition.words} held for {100 * check.share:.3g}% or more of the mined rows, but "
         f"holds for {met:,} of the {total:,} in {table}. {advice}"
     )

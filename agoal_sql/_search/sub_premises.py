@@ -25,6 +25,7 @@ from agoal_sql._counting.premises import (
     look_up,
     without,
 )
+from agoal_sql._model.consistency import check_counts
 from agoal_sql._search.conclusion import count_together
 from agoal_sql._search.levels import Budget, Search
 from agoal_sql._search.strategies import Level
@@ -98,6 +99,7 @@ class _Comparison:
             confidence = level.hits / np.maximum(level.covered, 1)
             best_shorter = np.zeros(len(confidence))
             if length > 1:
+                self._check_no_wider(length)
                 best_shorter[self._is_compared(length)] = best[self._links[length]].max(axis=0)
             best = np.maximum(confidence, best_shorter)
             rules = level.is_rule
@@ -106,6 +108,12 @@ class _Comparison:
                 RulesOfLength(level.premises[rules], level.counts[rules], is_redundant)
             )
         return by_length
+
+    def _check_no_wider(self, length: int) -> None:
+        counts = self.levels[length - 1].counts[self._is_compared(length)]
+        for links in self._links[length]:
+            if (counts > self.levels[length - 2].counts[links]).any():
+                check_counts("a premise has more rows or hits than it has less one condition")
 
     def _is_compared(self, length: int) -> Flags:
         """Flags a level's rules, and its sub-premises of longer rules."""

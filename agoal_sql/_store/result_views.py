@@ -8,6 +8,12 @@ RESULT_VIEWS = (
     *_SHARED_VIEWS,
     *(f"agoal_{kind}{suffix}" for kind in KINDS for suffix in ("", "_history")),
 )
+# The first release refused a database in which the user had taken one of these names. Any other
+# name may have been the user's since then, so it stops only the runs that need it.
+RESERVED_VIEWS = (
+    *(name for name in _SHARED_VIEWS if name != "agoal_gains"),
+    *(f"agoal_{kind}{suffix}" for kind in ("rules", "ranges") for suffix in ("", "_history")),
+)
 
 
 def result_view_queries() -> dict[str, str]:

@@ -84,6 +84,8 @@ def latest_runs(store: Store, table: str | None) -> list[RunEntry]:
 
 def save_run(store: Store, run: Run, views_for: Callable[[Run], Mapping[str, str]]) -> Run:
     """Call it inside a transaction. `views_for` gets the run once it has its id."""
+    for name in run.views:
+        store.check_own(name)
     store.bring_up_to_date()
     [(run_id,)] = store.engine.rows("store/next_run_id")
     run = replace(run, run_id=run_id)

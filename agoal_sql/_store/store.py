@@ -6,7 +6,7 @@ from agoal_sql._engine.catalog import OWN_COMMENT, STORE_SCHEMA, Table, list_tab
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import DatabaseError, InputError
 from agoal_sql._store.migrations import FORMAT_VERSION, migrate
-from agoal_sql._store.result_views import RESULT_VIEWS, result_view_queries
+from agoal_sql._store.result_views import RESERVED_VIEWS, RESULT_VIEWS, result_view_queries
 
 _ELSEWHERE = "or save elsewhere with --into OTHER.duckdb, or not at all with --no-save."
 
@@ -48,7 +48,7 @@ class Store:
                 f"{self.place} has a schema {STORE_SCHEMA} that agoal-sql did not make. Rename "
                 f"it, {_ELSEWHERE}"
             )
-        for name in RESULT_VIEWS:
+        for name in RESERVED_VIEWS:
             self.check_own(name)
 
     def check_own(self, name: str) -> None:
@@ -78,6 +78,11 @@ class Store:
             for name in RESULT_VIEWS
             if (found := self.find(name)) is None or (is_outdated and found.comment == OWN_COMMENT)
         ]
+        for name in RESULT_VIEWS:
+            if (found := self.find(name)) and not found.is_own:
+                self.engine.reporter.note(
+                    f'"{found.name}" is your own, so it was left alone. Rename it to get the view.'
+                )
         queries = result_view_queries() if stale else {}
         self.replace_views({name: queries[name] for name in stale}, OWN_COMMENT)
 

@@ -30,6 +30,27 @@ class RuleRun(ShortListedRun, GoalRun):
         weights = self.options.quality_weights
         return rule_measures(hits, covered, goal_rows, total, weights, negative=goal.is_negative)
 
+    def impossible_counts(self) -> str | None:
+        return super().impossible_counts() or self._wider_than_a_condition()
+
+    def _wider_than_a_condition(self) -> str | None:
+        """The short list is counted in a scan of its own, after the conditions were."""
+        if "mined_hits" in self.rows.column_names:
+            return None  # A recount has one scan for all.
+        for (_, rules), singles in zip(
+            self.by_goal(), self.side_rows_by_goal("singles"), strict=True
+        ):
+            alone = {single["condition_id"]: single for single in singles.to_pylist()}
+            for rule in self.leading_rows(rules):
+                for index in alone.keys() & rule["condition_ids"]:
+                    hits, covered = alone[index]["hits"], alone[index]["covered"]
+                    if rule["hits"] > hits or rule["covered"] > covered:
+                        return (
+                            f"{rule['premise']} has {rule['hits']:,} hits in {rule['covered']:,} "
+                            f"rows, but {self.conditions[index].words} has {hits:,} in {covered:,}"
+                        )
+        return None
+
     def scorecard(self, goal: object | None) -> Scorecard | None:
         return None if goal is None else self.scorecard_of(self.find_goal(goal))
 
