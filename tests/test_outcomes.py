@@ -25,7 +25,7 @@ def test_a_column_that_copies_another_for_one_goal_only_is_not_skipped(tmp_path)
         attributes[rule["goal"]] |= {name for name in "ab" if f'"{name}"' in rule["predicate"]}
     assert attributes["A"] == {"a"} and "b" in attributes["C"]
     assert not result.skipped
-    assert [row["predicted_goal"] for row in rows_of(result.apply(path, quiet=True))][0] == "A"
+    assert rows_of(result.apply(path, quiet=True))[0]["predicted_goal"] == "A"
 
 
 def test_a_label_cannot_be_another_value_of_the_target():

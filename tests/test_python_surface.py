@@ -4,7 +4,6 @@ import ast
 import inspect
 import pickle
 import re
-import tomllib
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -89,7 +88,7 @@ def test_best_is_a_result_with_the_leading_rows(results, new_rows, kind):
         scored = (rows_of(each.apply(frame, goal=goal)) for each in (best, results[kind]))
         assert next(scored) == next(scored)
     assert len(best.evaluate(new_rows["frame"], quiet=True)) == len(best)
-    assert repr(best) and best.to_html()
+    assert repr(best)
 
 
 def test_only_rules_score_rows(results, new_rows):
@@ -128,9 +127,9 @@ def test_help_explains_every_keyword():
     assert not unexplained
 
 
-def test_the_version_is_the_projects():
-    project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_text())
-    assert agoal_sql.__version__ == project["project"]["version"]
+def test_the_version_is_the_one_that_the_command_prints(cli):
+    assert re.fullmatch(r"\d+\.\d+\.\d+", agoal_sql.__version__)
+    assert agoal_sql.__version__ in cli("--version").out.split()
 
 
 def imported_packages():

@@ -1,4 +1,4 @@
-"""Databases that earlier releases wrote. Each packed file was written once: never write it again."""
+"""Databases that earlier releases wrote. Never write one of the packed files again."""
 
 import gzip
 from pathlib import Path
@@ -25,7 +25,9 @@ def old(tmp_path):
 
 def query(db, sql):
     with duckdb.connect(str(db)) as connection:
-        return connection.execute(sql).to_arrow_table().to_pylist()
+        rows = connection.execute(sql).fetchall()
+        names = [name for name, *_ in connection.description]
+    return [dict(zip(names, row, strict=True)) for row in rows]
 
 
 def version(db):
@@ -136,7 +138,7 @@ def test_an_old_run_with_two_goals_of_one_name_is_not_recounted(old):
 def test_a_store_of_format_2_opens_whole(tmp_path):
     db = unpacked(tmp_path, 2)
     before = db.read_bytes()
-    assert [run["run_id"] for run in rows_of(agoal_sql.runs(db))] == [5, 4, 3, 2, 1][::-1]
+    assert [run["run_id"] for run in rows_of(agoal_sql.runs(db))] == [1, 2, 3, 4, 5]
     for run in range(1, 6):
         assert_recounts_as_stored(db, run)
     assert "bmi" in agoal_sql.report(db)

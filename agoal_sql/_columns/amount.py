@@ -15,6 +15,7 @@ from agoal_sql._model.column import Column
 from agoal_sql._model.premise import Premise
 from agoal_sql._model.types import column_type
 from agoal_sql._stats.amounts import CappedMoments
+from agoal_sql._stats.contradiction import contradiction
 from agoal_sql._text import counted
 
 # One row is an outlier if it holds more of the variance than all the others together.
@@ -122,6 +123,7 @@ def measure_amount(scope: Scope, column: Column, seed: int) -> Amount:
         weighted=scope.weight is not None,
     )
     sums, held = sum_amounts(scope, rows, forms, [])
+    _check_same_rows(searched.rows, sums)
     amount = Amount(
         column=column,
         forms=forms,
@@ -144,7 +146,14 @@ def sum_premises(scope: Scope, amount: Amount, premises: Sequence[Premise]) -> l
     """Over the searched rows, and then over the held-out ones."""
     columns = [amount.column, *(column for premise in premises for column in premise.columns)]
     rows = scope.rows(columns, with_holdout=True)
-    return sum_amounts(scope, rows, amount.forms, [premise.test for premise in premises])
+    sums = sum_amounts(scope, rows, amount.forms, [premise.test for premise in premises])
+    _check_same_rows(amount.rows, sums[0])
+    return sums
+
+
+def _check_same_rows(rows: int, sums: Sums) -> None:
+    if sums.rows != rows:
+        raise contradiction(f"{rows:,} rows had an amount, and then {sums.rows:,}")
 
 
 def _check_column(scope: Scope, column: Column) -> None:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from agoal_sql._columns.sampling import Sample, draw_sample
 from agoal_sql._engine.base import Engine
 from agoal_sql._model.types import ColumnType
+from agoal_sql._stats.contradiction import contradiction
 
 _SAMPLE_ROWS = 30_000
 # Of the rows on one side of the median, this share is capped. Counting from the median, and not
@@ -36,6 +37,8 @@ def find_caps(
     [(_, median)] = engine.rows(
         "amounts/ranked", rows=sample.table, from_top=False, share=0.5, min_rank=1
     )
+    if median is None:
+        raise contradiction(f"{row_count:,} rows had an amount, and then none had")
     literal = amount_type.literal(amount_type.from_sql(median), engine.dialect)
 
     def cap(extreme: Fraction) -> Fraction:

@@ -21,8 +21,8 @@ _COMPARISON = re.compile(
 
 
 def check_one_outcome(target_names: list[str], conclusion: str | None, mean: str | None) -> None:
-    options = {"--target": target_names, "--conclusion": conclusion, "--mean": mean}
-    given = [flag for flag, value in options.items() if value not in (None, [])]
+    options = {"--target": target_names or None, "--conclusion": conclusion, "--mean": mean}
+    given = [flag for flag, value in options.items() if value is not None]
     if len(given) > 1:
         raise UsageError(f"{given[1]} stands in place of {given[0]}. Give one of them.")
 

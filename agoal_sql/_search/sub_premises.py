@@ -25,10 +25,10 @@ from agoal_sql._counting.premises import (
     look_up,
     without,
 )
-from agoal_sql._model.consistency import check_counts
 from agoal_sql._search.conclusion import count_together
 from agoal_sql._search.levels import Budget, Search
 from agoal_sql._search.strategies import Level
+from agoal_sql._stats.contradiction import contradiction
 
 
 @dataclass
@@ -113,7 +113,9 @@ class _Comparison:
         counts = self.levels[length - 1].counts[self._is_compared(length)]
         for links in self._links[length]:
             if (counts > self.levels[length - 2].counts[links]).any():
-                check_counts("a premise has more rows or hits than it has less one condition")
+                raise contradiction(
+                    "a premise has more rows or hits than it has less one condition"
+                )
 
     def _is_compared(self, length: int) -> Flags:
         """Flags a level's rules, and its sub-premises of longer rules."""

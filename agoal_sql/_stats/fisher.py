@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from agoal_sql._arrays import Floats
+from agoal_sql._stats.contradiction import contradiction
 
 # Above this variance the approximation is within 1e-6 of the sum, which needs 200 terms or more.
 _LARGE_VARIANCE = 1_000
@@ -28,6 +29,11 @@ def fisher_p(hits: ArrayLike, covered: ArrayLike, goal_rows: ArrayLike, total: A
     )
     table = np.stack([a, drawn - a, marked - a, everything - drawn - marked + a])
     a, b, c, d = table
+    if (wrong := (table < 0).any(axis=0)).any():
+        raise contradiction(
+            f"a premise has {a[wrong][0]:,.0f} hits in {drawn[wrong][0]:,.0f} rows, where "
+            f"{marked[wrong][0]:,.0f} of all {everything[wrong][0]:,.0f} rows have the goal"
+        )
     p = np.ones(a.shape)
     possible = (a > 0) & (d > 0)  # Otherwise no table with these margins has fewer hits.
     above = possible & (a * d > b * c)

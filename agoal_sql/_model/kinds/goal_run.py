@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from agoal_sql._arrays import Floats, Ints, to_numpy
-from agoal_sql._model.consistency import is_impossible
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Row, Run
 
@@ -26,7 +25,8 @@ class GoalRun(Run):
     def impossible_counts(self) -> str | None:
         names = ("hits", "covered", "goal_rows", "total_rows")
         hits, covered, goal_rows, total = (to_numpy(self.rows[name]) for name in names)
-        wrong = is_impossible(hits, covered, goal_rows, total)
+        misses = covered - hits
+        wrong = (hits < 0) | (misses < 0) | (hits > goal_rows) | (misses > total - goal_rows)
         if not wrong.any():
             return None
         [row] = self.rows.slice(int(np.argmax(wrong)), 1).to_pylist()
