@@ -1,6 +1,5 @@
-"""Chooses the target, and turns its values into goals."""
+"""Turns a target's values into goals."""
 
-import re
 import shlex
 from collections import defaultdict
 from collections.abc import Sequence
@@ -24,22 +23,14 @@ from agoal_sql._model.conditions import (
     values_of,
 )
 from agoal_sql._model.types import Key
-from agoal_sql._text import counted, listed
+from agoal_sql._text import counted
 
-_CONVENTIONAL_NAMES = re.compile(
-    r"target|class|label|diagnosis|outcome|y|goal|(is_?)?(churn(ed)?|fraud)|survived|response"
-)
-_FEW_VALUES = 10
 # A numeric target with more values than this is binned.
 _MAX_NUMERIC_GOALS = 30
 _SAMPLE_ROWS = 50_000
 _BUCKETS = 1_000
 # Well past MAX_GOALS, since the estimate can be a third off.
 _SURELY_MANY = 3 * MAX_GOALS
-
-
-class NoTargetError(InputError):
-    """No column is a plausible target."""
 
 
 @dataclass(frozen=True)
@@ -68,37 +59,6 @@ class Target:
         return goal
 
 
-def guess_target(scope: Scope, last_used: str | None) -> Column:
-    """The target where --target is not given. A guess is announced."""
-    columns = [c for c in scope.columns.all if c.spec.role != "ignore" and c is not scope.weight]
-    described = [column for column in columns if column.spec.role == "target"]
-    if len(described) > 1:
-        raise InputError(
-            f'The description gives role = "target" to {listed(c.name for c in described)}. '
-            "Keep one, or choose with --target."
-        )
-    if described:
-        return described[0]
-    conventional = [c for c in columns if _CONVENTIONAL_NAMES.fullmatch(c.name.strip().lower())]
-    if before := [column for column in columns if column.name == last_used]:
-        guess, reason = before[0], "as in the last run on this table"
-    elif len(conventional) == 1:
-        guess, reason = conventional[0], "going by its name"
-    else:
-        few = _with_few_values(scope, columns)
-        plausible = [column for column in conventional or columns[-1:] if column in few]
-        if len(plausible) != 1:
-            likely = listed((column.name for column in plausible or few or columns), 12)
-            raise NoTargetError(
-                f"Which column of {scope.columns.table} is the outcome? Name it with --target. "
-                f"Candidates: {likely}."
-            )
-        guess = plausible[0]
-        reason = "going by its name" if conventional else "the last column"
-    scope.engine.reporter.note(f'Target: "{guess.name}", {reason}. Change it with --target.')
-    return guess
-
-
 def read_targets(scope: Scope, columns: Sequence[Column], bins: int, seed: int) -> list[Target]:
     engine = scope.engine
     engine.reporter.step("Counting the goals")
@@ -112,7 +72,7 @@ def read_targets(scope: Scope, columns: Sequence[Column], bins: int, seed: int) 
             )
     rows = scope.with_goal(scope.rows(columns, with_holdout=True))
     unknown = [c for c in columns if not c.cuts and c.type.family != "boolean"]
-    row_count, estimates = _sizes(scope, rows, unknown)
+    row_count, estimates = estimate_sizes(scope, rows, unknown)
     listable = [column for column in unknown if estimates[column] < _SURELY_MANY]
     flags = [column for column in columns if column.type.family == "boolean"]
     counts = count_values(engine, rows, listable, few=True)
@@ -163,21 +123,15 @@ def check_two_goals(target: Target) -> None:
         )
 
 
-def _sizes(scope: Scope, rows: str, columns: Sequence[Column]) -> tuple[int, dict[Column, int]]:
+def estimate_sizes(
+    scope: Scope, rows: str, columns: Sequence[Column]
+) -> tuple[int, dict[Column, int]]:
+    """The rows, and about how many values each column has."""
     aliases = [column.alias for column in columns]
     [(row_count, *estimates)] = scope.engine.rows("profile/size", rows=rows, aliases=aliases)
     if not row_count:
         raise scope.no_rows()
     return row_count, dict(zip(columns, estimates, strict=True))
-
-
-def _with_few_values(scope: Scope, columns: Sequence[Column]) -> list[Column]:
-    usable = [column for column in columns if column.type.family != "other"]
-    rows = scope.with_goal(scope.rows(usable, with_holdout=True))
-    _, estimates = _sizes(scope, rows, usable)
-    likely = [column for column in usable if estimates[column] <= 3 * _FEW_VALUES]
-    counts = count_values(scope.engine, rows, likely, few=True)
-    return [column for column in likely if 2 <= counts[column].distinct <= _FEW_VALUES]
 
 
 def _needs_bins(column: Column, found: ValueCounts | None) -> bool:

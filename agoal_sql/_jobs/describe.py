@@ -2,7 +2,8 @@
 
 from agoal_sql._columns.cuts import quantile_cuts
 from agoal_sql._columns.profile import Profile, profile_columns
-from agoal_sql._columns.target import NoTargetError, Target, read_targets
+from agoal_sql._columns.target import Target, read_targets
+from agoal_sql._columns.target_guess import NoTargetError
 from agoal_sql._jobs.job import Job
 from agoal_sql._jobs.targets import target_columns
 from agoal_sql._limits import DEFAULT_BINS

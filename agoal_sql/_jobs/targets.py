@@ -5,7 +5,8 @@ import shlex
 from dataclasses import replace
 from typing import Any
 
-from agoal_sql._columns.target import Target, check_two_goals, guess_target, read_targets
+from agoal_sql._columns.target import Target, check_two_goals, read_targets
+from agoal_sql._columns.target_guess import guess_target
 from agoal_sql._errors import InputError, UsageError
 from agoal_sql._jobs.job import Job, Outcome
 from agoal_sql._limits import DEFAULT_BINS
