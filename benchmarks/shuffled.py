@@ -63,7 +63,7 @@ if __name__ == "__main__":
             least = list(pool.map(partial(least_p_values, check), range(options.runs)))
             plain, corrected = (np.array(least) <= 0.05).sum(axis=0)
             print(
-                f"{check}: of {options.runs} runs, {plain} have a p_value <= 0.05 and {corrected} a "
-                f"p_adjusted <= 0.05; at most 5%: {verdict(corrected <= 0.05 * options.runs)}",
+                f"{check}: of {options.runs} runs, {plain} have a p_value <= 0.05 and {corrected} "
+                f"a p_adjusted <= 0.05; at most 5%: {verdict(corrected <= 0.05 * options.runs)}",
                 flush=True,
             )

@@ -57,6 +57,30 @@ def test_effects_that_add_up_are_each_listed_once(chance):
     assert {r["premise"] for r in best_of(result, "false")} == {"x < 70", "k != k1", "f = false"}
 
 
+@pytest.mark.parametrize("size", [20_000, 200_000])
+def test_a_rare_sure_segment_gets_the_last_place_of_a_full_list(size):
+    flags = ", ".join(f"{uniform(i)} < 0.4 AS f{i}" for i in range(9))
+    score = " + ".join(f"0.6 * f{i}::INT" for i in range(9))
+    connection = database(
+        f"""SELECT {flags}, range < 40 AS rare,
+        rare OR {uniform(20)} < 1 / (1 + exp(3.5 - ({score}))) AS y FROM range({size})"""
+    )
+    best = best_of(mine(connection, goal=True, refine=False), "true")
+    assert len(best) == 8
+    assert (best[-1]["premise"], best[-1]["hits"]) == ("rare = true", 40)
+
+
+def test_many_goals_each_get_their_own_rule():
+    connection = database(
+        f"""SELECT 'g' || range % 30 AS y, range % 30 + {uniform(1)} AS x, {uniform(2)} AS idle
+        FROM range(1500)"""
+    )
+    firsts = {rule["goal"]: rule for rule in reversed(rows_of(mine(connection).best))}
+    assert {rule["hits"] for rule in firsts.values()} == {50}
+    assert min(rule["confidence"] for rule in firsts.values()) > 0.95
+    assert len(firsts) == 30
+
+
 def test_a_probability_is_the_base_odds_times_the_factors_of_the_rules_met(mined):
     connection, result = mined
     factors = {rule["rule_id"]: rule["odds_factor"] for rule in rows_of(result)}

@@ -15,6 +15,7 @@ from agoal_sql._columns.scope import Scope
 from agoal_sql._model.column import Column
 from agoal_sql._model.options import MineOptions
 from agoal_sql._model.premise import Conjunction
+from agoal_sql._refining.effort import Effort
 from agoal_sql._refining.growing import strongest_conditions
 from agoal_sql._refining.refiner import Refiner
 from agoal_sql._shortlist.amount_response import AmountResponse
@@ -63,6 +64,7 @@ def mine_mean_rules(
         fixed_cuts=fixed_cuts(scope, profile, options),
         is_whole=sample.is_whole,
         max_length=options.max_length,
+        effort=Effort.for_each_of(1),
         goal_choices=_SIDES,
     )
     contests = [Contest(AmountResponse.of(amount.moments, signs), [])]

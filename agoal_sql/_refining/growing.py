@@ -8,15 +8,14 @@ import numpy as np
 from agoal_sql._arrays import Floats, Ints
 from agoal_sql._refining.beam import Beam, Grown, Objective
 from agoal_sql._refining.bucketed_sample import CellSums, Scores
+from agoal_sql._refining.effort import Effort
 from agoal_sql._shortlist.cost import rule_cost
 from agoal_sql._shortlist.response import Response
 from agoal_sql._shortlist.selection import Entrant, Model, Selection
 from agoal_sql._stats.measures import SIGNIFICANCE
 
 _TRIED_PER_ROUND = 12
-_ADDED_PER_ROUND = 2
-_MAX_ROUNDS = 6  # Those after the list is full look for better rules to swap in.
-_STRONGEST_CONDITIONS = 6
+_STRONGEST_PER_SIDE = 3
 # In standard errors of the gain, for each unit of the log of a rule's choices.
 _GAIN_TOLL = 0.02
 
@@ -55,7 +54,7 @@ class _Gain(Objective):
         return _GAIN_TOLL * log_choices
 
 
-def grow_list(beam: Beam) -> list[Grown]:
+def grow_list(beam: Beam, effort: Effort) -> list[Grown]:
     """Each round searches on what the list leaves unexplained, and weighs its finds against it.
 
     The first round takes single conditions only. Effects that add up can also be written as their
@@ -63,16 +62,17 @@ def grow_list(beam: Beam) -> list[Grown]:
     """
     response, rules = beam.response, list[Grown]()
     model = Model((), response.base_score, np.zeros(0), log_likelihood=0, worth=0)
-    for searcher in [replace(beam, max_length=1), *[beam] * _MAX_ROUNDS]:
+    for number, additions in enumerate(effort.additions):
+        searcher = beam if number else replace(beam, max_length=1)
         scores = Scores(model.base, [rule.terms for rule in rules], model.weights.tolist())
         objective = _AddedLikelihood(response, response.dispersion(model.log_likelihood))
         known = {rule.terms for rule in rules}
         found = searcher.search(scores, objective, _TRIED_PER_ROUND)
         if new := [rule for rule in found if rule.terms not in known]:
             offered, selection = _weighed(beam, [*rules, *new])
-            model = selection.best(range(len(rules)), max_additions=_ADDED_PER_ROUND)
+            model = selection.best(range(len(rules)), max_additions=additions)
             rules = [offered[position] for position in model.chosen]
-        if searcher is beam and {rule.terms for rule in rules} == known:
+        if number and {rule.terms for rule in rules} == known:
             break
     return rules
 
@@ -83,12 +83,14 @@ def greatest_gain(beam: Beam) -> list[Grown]:
 
 
 def strongest_conditions(beam: Beam) -> list[Grown]:
-    """The best condition of each of the most telling features, significant or not."""
-    objective = _AddedLikelihood(
-        beam.response, beam.response.dispersion(0), needs_significance=False
-    )
-    singles = replace(beam, max_length=1)
-    return singles.search(Scores(beam.response.base_score), objective, _STRONGEST_CONDITIONS)
+    """For each side, the best condition of its most telling features, significant or not."""
+    found = []
+    for sign in beam.response.signs:
+        response = replace(beam.response, signs=(sign,))
+        objective = _AddedLikelihood(response, response.dispersion(0), needs_significance=False)
+        singles = replace(beam, response=response, max_length=1)
+        found += singles.search(Scores(response.base_score), objective, _STRONGEST_PER_SIDE)
+    return sorted(found, key=lambda rule: -rule.merit)
 
 
 def _weighed(beam: Beam, rules: Sequence[Grown]) -> tuple[list[Grown], Selection]:

@@ -12,6 +12,7 @@ from agoal_sql._model.conditions import Condition, Interval
 from agoal_sql._model.types import Key
 from agoal_sql._refining.beam import Beam, Grown
 from agoal_sql._refining.bucketed_sample import bucketed
+from agoal_sql._refining.effort import Effort
 from agoal_sql._refining.feature_list import border_places, count_features, list_features
 from agoal_sql._refining.growing import grow_list
 from agoal_sql._refining.settling import Cut, round_on_slopes, settle
@@ -22,8 +23,6 @@ from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.correction import off_grid_choices, premise_choices
 from agoal_sql._stats.measures import SIGNIFICANCE
 
-# Longer rules are hard to read, and seldom pay for their choices.
-_MAX_LENGTH = 4
 # A value, a bin or `is missing` has at least a sixteenth of the share that the search gives it.
 _SEARCH_TO_REFINED_CHOICES = 16
 
@@ -35,6 +34,7 @@ class Refiner:
     fixed_cuts: Mapping[Column, Sequence[Key]]
     is_whole: bool  # Whether the sample has all the searched rows.
     max_length: int
+    effort: Effort
     # The ways to choose a rule's goal, times 2 where the search has the other half of the 5%.
     goal_choices: int
 
@@ -53,24 +53,24 @@ class Refiner:
         with bucketed(self.engine, sample, features, contests[0].response.column) as cells:
             splits_of, refined = cache(lambda own: Splits(cells, own)), []
             for number, (contest, allowed) in enumerate(zip(contests, columns, strict=True)):
-                self.engine.reporter.step(
-                    f"Refining the rules, list {number + 1} of {len(contests)}"
-                )
+                self.engine.reporter.step("Refining the rules", number, len(contests))
                 own = tuple(i for i, feature in enumerate(features) if feature.column in allowed)
                 response = cells.sampled(contest.response)
                 if not own or not response.squared_deviations:
                     refined.append(contest)
                     continue
-                length = min(self.max_length or _MAX_LENGTH, _MAX_LENGTH, len(own))
+                length = min(self.max_length or len(own), self.effort.max_length, len(own))
                 beam = Beam(cells, response, splits_of(own), length, self._premise_choices)
                 rows = contest.response.rows
-                listed = [self._proposal(beam, each, rows) for each in grow_list(beam)]
+                listed = [self._proposal(beam, each, rows) for each in grow_list(beam, self.effort)]
                 extras = [self._proposal(beam, each, rows) for each in find_extras(beam)]
                 refined.append(Contest(contest.response, [*listed, *contest.proposals], extras))
         return refined
 
     def settle(self, sample: str, rows: str, contests: Sequence[Contest]) -> list[Contest]:
         """With the cuts of each proposal settled on these rows, which are all the searched ones."""
+        if not self.effort.rounds:
+            return list(contests)
         self.engine.reporter.step("Settling the cuts")
         cuts = [[self._cuts(contest, each) for each in contest.proposals] for contest in contests]
         every_cut = [cut for by_rule in cuts for own in by_rule for cut in own]

@@ -159,7 +159,7 @@ class _Cells(NamedTuple):
     squares: Floats
 
     def is_slope(self) -> bool:
-        """Whether a straight rise explains clearly more than the best step does."""
+        """Whether a straight rise explains more than the best step does."""
         if len(self.rows) < 3:
             return False
         rows, total = self.rows.sum(), self.sums.sum()
@@ -169,7 +169,7 @@ class _Cells(NamedTuple):
         left = deviations - slope * (ranks @ self.sums)
         by_slope = least_squares_gain(np.array([left]), deviations, rows)[0]
         by_step = max(self.step_gains(direction).max() for direction in (1, -1))
-        return bool(by_slope > by_step + math.log(rows) / 2)
+        return bool(by_slope > by_step + 1)
 
     def step_gains(self, direction: int) -> Floats:
         """For the cut after each cell but the last: the log likelihood of a step there."""

@@ -26,9 +26,9 @@ from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.singles import Singles
 from agoal_sql._stats.measures import evidence
 
-# Rows times conditions, over all conclusions.
-_ENCODED_BITS = 5 * 10**8
-_MIN_ENCODED, _MAX_ENCODED = 20, 200  # Per conclusion.
+# Over all conclusions: rows times conditions, and conditions.
+_ENCODED_BITS, _MAX_ENCODED = 5 * 10**8, 600
+_MIN_ENCODED = 16  # Per conclusion.
 _RECOUNTED_BUCKETS = 200
 
 
@@ -80,7 +80,8 @@ def sift(
     candidates: Candidates, profile: Profile, sizes: Ints, conclusion_count: int, row_count: int
 ) -> Sifted:
     """`sizes` are by side of the holdout and goal."""
-    most = min(max(_ENCODED_BITS // (row_count * conclusion_count), _MIN_ENCODED), _MAX_ENCODED)
+    in_all = min(_ENCODED_BITS // row_count, _MAX_ENCODED)
+    most = max(in_all // conclusion_count, _MIN_ENCODED)
     if all(len(ids) <= most for ids in candidates.allowed.values()):
         return Sifted(candidates.conditions, candidates)
     conditions, has_holdout = candidates.conditions, len(sizes) > 1

@@ -11,6 +11,7 @@ from agoal_sql._counting.encoding import WORD_BITS, Encoded
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition
 from agoal_sql._model.options import MineOptions
+from agoal_sql._refining.effort import Effort
 from agoal_sql._refining.growing import greatest_gain
 from agoal_sql._refining.refiner import Refiner
 from agoal_sql._search.conclusion import Conclusion
@@ -22,7 +23,7 @@ from agoal_sql._shortlist.proposal import TestableRows
 from agoal_sql._shortlist.response import Floors, GoalResponse
 
 # How many of the search's rules are proposed for a short list.
-_POOL, _POOL_BESIDE_REFINEMENT = 40, 24
+_POOL, _POOL_OF_MANY_GOALS = 28, 12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,13 +35,14 @@ class Lister:
     encoded: Encoded
     options: MineOptions
     goal_choices: int
+    effort: Effort
 
     def short_lists(
         self, found: Sequence[Rules], refinable: Sequence[Sequence[Column]]
     ) -> list[ShortList]:
         """`refinable` has, per conclusion, the columns that refinement may use."""
         engine, candidates = self.scope.engine, self.sifted.encoded
-        size = _POOL_BESIDE_REFINEMENT if self.options.refine else _POOL
+        size = _POOL if self.effort.rounds else _POOL_OF_MANY_GOALS
         contests = [
             Contest(self._response(rules.conclusion), propose(rules, self.sifted.conditions, size))
             for rules in found
@@ -57,6 +59,7 @@ class Lister:
             fixed_cuts=candidates.fixed_cuts,
             is_whole=sample.is_whole,
             max_length=self.options.max_length,
+            effort=self.effort,
             goal_choices=self.goal_choices,
         )
         if self.options.refine:

@@ -15,6 +15,7 @@ from agoal_sql._errors import InputError
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition
 from agoal_sql._model.options import MineOptions
+from agoal_sql._refining.effort import Effort
 from agoal_sql._search.answers import Answer, ConditionList, answer_of
 from agoal_sql._search.candidates import list_candidates
 from agoal_sql._search.conclusion import Conclusion, list_conclusions
@@ -81,6 +82,7 @@ def mine_rules(
         encoded=level_wise.encoded,
         options=options,
         goal_choices=space.goal_choices,
+        effort=Effort.for_each_of(len(conclusions)),  # Of all, so that --goal changes no rule.
     ).short_lists(
         [each.rules for each in searched], [_refinable(usable, e, space) for e in searched]
     )

@@ -17,9 +17,9 @@ _MIN_HITS = 5
 _MIN_SHARE_OF_GOAL = Fraction(1, 1000)
 
 # Premises per conclusion and level: (at least, at most). Large tables and many goals get fewer.
-_ALLOWANCE = {"goal": (300, 5_000), "complete": (1_500, 50_000)}
+_ALLOWANCE = {"goal": (150, 5_000), "complete": (1_500, 50_000)}
 _WORD_OPERATIONS_PER_LEVEL = {"goal": 10**8, "complete": 15 * 10**8}
-_PREMISES_PER_LEVEL = {"goal": 60_000, "complete": 300_000}
+_PREMISES_PER_LEVEL = {"goal": 20_000, "complete": 300_000}
 
 
 def auto_correlation(

@@ -8,6 +8,7 @@ import numpy as np
 from agoal_sql._arrays import Floats, Ints
 from agoal_sql._counting.mask_counts import MaskCounts, TestList, count_masks
 from agoal_sql._engine.base import Engine
+from agoal_sql._limits import MAX_BEST_RULES
 from agoal_sql._shortlist.proposal import Proposal, TestableRows
 from agoal_sql._shortlist.response import Response
 from agoal_sql._shortlist.selection import Model, Selection
@@ -132,7 +133,7 @@ def _finalists(contest: Contest, by_mask: MaskCounts, is_whole: bool) -> Contest
     refined = [position for position, each in enumerate(proposals) if each.position is None]
     on_sample = response.on_sample_of(by_mask)
     chosen = Selection(on_sample, by_mask, entrants).best(refined).chosen
-    if not is_whole:
+    if not is_whole or len(chosen) == MAX_BEST_RULES:
         scaled = response.scaled_up(by_mask)
         model = Selection(response, scaled, entrants).fit_best([chosen])
         chosen += _challengers(contest, scaled, model)
@@ -150,13 +151,18 @@ def _challengers(contest: Contest, scaled: MaskCounts, model: Model) -> tuple[in
         for place, each in enumerate(proposals)
         if each.position is not None and place not in model.chosen
     ]
-    weights = scaled.meets(others) * scaled.rows[:, None]
-    rates = (response.expected(model.scores(scaled)) @ weights + response.mean) / (
-        weights.sum(axis=0) + 1
+    own_rows = scaled.meets(others) * scaled.rows[:, None]
+    rates = (response.expected(model.scores(scaled)) @ own_rows + response.mean) / (
+        own_rows.sum(axis=0) + 1
     )
     covered = np.array([proposals[place].covered for place in others])
-    surplus = np.maximum(np.array([proposals[place].hits for place in others]) - covered * rates, 0)
+    hits = np.array([proposals[place].hits for place in others])
+    surplus = np.maximum(hits - covered * rates, 0)
     gains = surplus**2 / (2 * covered * response.variances(rates) + 1)
+    if len(model.chosen) == MAX_BEST_RULES:  # Then only an outstanding rule could get a place.
+        with np.errstate(divide="ignore"):
+            weights = np.log(hits * (1 - rates) / ((covered - hits) * rates))
+        gains *= weights >= response.outstanding_weight
     ranked = [others[i] for i in np.argsort(-gains, kind="stable") if gains[i] > 1]
     # One for each set of columns, since the rules on a column are much alike.
     by_columns = {proposals[place].entrant().columns: place for place in reversed(ranked)}

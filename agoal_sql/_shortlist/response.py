@@ -25,6 +25,8 @@ class Response(ABC):
     column: ClassVar[str]
     # Residuals are summed as whole multiples of 1 / this.
     residual_scale: ClassVar[int]
+    # A rule with this weight gets a place on a full list, however few its rows.
+    outstanding_weight: ClassVar[float] = math.inf
 
     value_sql: str
     rows: int
@@ -112,6 +114,7 @@ class GoalResponse(Response):
     link = "log_odds"
     column = "goal"
     residual_scale = 2**20
+    outstanding_weight = math.log(10)
 
     floors: Floors
     # The hits and the misses of all rows that one of each in a sample stands for.

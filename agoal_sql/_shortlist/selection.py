@@ -125,10 +125,22 @@ class Selection:
 
     def ranked(self, start: Sequence[int]) -> Model:
         """The best list, in the order in which each rule adds most to those before it."""
-        chosen, order = self.best(start).chosen, tuple[int, ...]()
+        chosen, order = self._making_room(self.best(start)).chosen, tuple[int, ...]()
         while len(order) < len(chosen) - 1:
             order = self.fit_best([(*order, new) for new in chosen if new not in order]).chosen
         return self.fit_best([(*order, *(last for last in chosen if last not in order))])
+
+    def _making_room(self, model: Model) -> Model:
+        """A full list's weakest rule gives way to a rare one that changes its rows outright."""
+        others = [each for each in self._eligible if each not in model.chosen]
+        if len(model.chosen) < MAX_BEST_RULES or not others:
+            return model
+        longer = [self.fit_best([(*model.chosen, new)]) for new in others]
+        weights = [each.weights[-1] if each.worth > model.worth else 0 for each in longer]
+        if max(weights) < self.response.outstanding_weight:
+            return model
+        rare = others[int(np.argmax(weights))]
+        return self.fit_best([(*rest, rare) for rest in _less_one(model.chosen)])
 
     def fit_best(self, lists: Sequence[tuple[int, ...]]) -> Model:
         """The one that is worth most. A list in which a rule works against its side is not."""
