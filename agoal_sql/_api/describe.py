@@ -46,6 +46,7 @@ def describe(
         exclude=exclude,
         where=where,
         weight=weight,
+        outcomes=names_of(target, "--target") or [None],
         resources=Resources(threads, memory_limit),
         reading=ReadOptions.of(reading),
     )

@@ -43,7 +43,12 @@ def evaluate(
         the run's own table.
     """
     delivery = Delivery(format, output, db, table, top=top, dialect=dialect)
-    request = RowsRequest(table, ReadOptions.of(reading), Resources(threads, memory_limit))
+    request = RowsRequest(
+        table,
+        ReadOptions.of(reading),
+        Resources(threads, memory_limit),
+        mentions=[by, where, weight],
+    )
     reporter = Reporter(quiet=quiet, show_sql=show_sql)
     with with_stored_run(db, run, RuleRun if gains else Run, request, reporter) as other:
         evaluation = evaluation_of(

@@ -127,6 +127,8 @@ def mine(
         exclude=exclude,
         where=where,
         weight=weight,
+        outcomes=[*targets, conclusion, options.mean],
+        refines=options.refine,
         into=into,
         save=save,
         engine=engine,

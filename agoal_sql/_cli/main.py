@@ -15,6 +15,7 @@ from agoal_sql._cli.regions import regions
 from agoal_sql._cli.search import describe, mine
 from agoal_sql._cli.stored import apply, demo, evaluate, report, runs
 from agoal_sql._errors import AgoalError, UsageError
+from agoal_sql._reading.addresses import without_password
 from agoal_sql._text import printable
 
 _DEBUG = "AGOAL_SQL_DEBUG"
@@ -52,7 +53,8 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         cli.main(arguments, prog_name="agoal-sql", standalone_mode=False, windows_expand_args=False)
         sys.stdout.flush()
     except click.ClickException as error:
-        error.show()
+        error.show(shown := io.StringIO())
+        print(without_password(shown.getvalue()), end="", file=sys.stderr)
         sys.exit(error.exit_code)
     except AgoalError as error:
         _fail(str(error), 2 if isinstance(error, UsageError) else 1)

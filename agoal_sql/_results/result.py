@@ -117,7 +117,9 @@ class Result(Queryable):
         from agoal_sql._results.evaluation import evaluation_of
 
         resources = Resources(threads, memory_limit)
-        request = RowsRequest(rows, ReadOptions.of(reading), resources, table)
+        request = RowsRequest(
+            rows, ReadOptions.of(reading), resources, table, mentions=[by, where, weight]
+        )
         with with_run(self._run, request, Reporter(quiet=quiet)) as other:
             evaluation = evaluation_of(other, by=by, where=where, weight=weight, gains=gains)
         return Delivery(None, None, rows).deliver(evaluation)

@@ -62,3 +62,15 @@ def test_durations_in_parquet_have_a_way_to_seconds(tmp_path):
     result = agoal_sql.mine(path, types={"wait": "number"}, **QUICK)
     assert "wait = 60" in result.to_arrow()["premise"].to_pylist()
     assert result.evaluate(path).to_arrow()["hits"] == result.to_arrow()["hits"]
+
+
+def test_ordered_text_gets_thresholds():
+    found = agoal_sql.mine(ORDERED, goal="y", **QUICK | {"refine": True}).best.to_arrow()
+    assert found["premise"].to_pylist() == ["size <= medium"]
+
+
+def test_ranges_still_takes_categories_that_are_numbers():
+    frame = pd.DataFrame({"stars": pd.Categorical([1, 2, 3, 4] * 10), "churn": list("yynn") * 10})
+    assert (
+        "1 <= stars <= 2" in agoal_sql.ranges(frame, quiet=True).to_arrow()["premise"].to_pylist()
+    )

@@ -176,3 +176,8 @@ def test_no_refusal_repeats_a_password(cli, refusal, closed_port, form):
 def test_a_missing_extra_is_named(refusal, closed_port, monkeypatch):
     monkeypatch.setitem(sys.modules, "adbc_driver_postgresql.dbapi", None)
     assert "agoal-sql[databases]" in refusal(f"postgresql://{closed_port}/shop")
+
+
+def test_a_url_in_the_wrong_place_loses_its_password(cli, closed_port):
+    code, _, err = cli("evaluate", "results.duckdb", f"postgresql://ann:sesame@{closed_port}/shop")
+    assert code == 2 and "sesame" not in err

@@ -111,3 +111,22 @@ def test_refusals_name_the_way_out_and_write_nothing(cli, shop, tmp_path, monkey
     assert "not UTF-8" in refusal("load", shop, results, "--table", "latin")
     monkeypatch.setitem(sys.modules, "adbc_driver_sqlite.dbapi", None)
     assert "agoal-sql[databases]" in refusal("mine", shop, "--into", results)
+
+
+def test_no_command_touches_a_column_that_is_not_in_use(cli, shop, tmp_path):
+    with closing(sqlite3.connect(shop)) as connection:
+        connection.execute("ALTER TABLE customers ADD COLUMN unreadable AS (CAST(x'e9' AS TEXT))")
+    results, chosen = tmp_path / "results.duckdb", ("--target", "churn", "--columns")
+    quick = ("--max-length", 1, "--no-refine", "--into", results)
+    for arguments in (
+        ("describe", shop, *chosen, "plan"),
+        ("ranges", shop, "--mean", "spend", "--columns", "age", "--given", "plan <> 'pro'"),
+        ("regions", shop, "--target", "churn", "--exclude", "unreadable", "--pair", "age,spend"),
+        ("mine", shop, *chosen, "age", *quick),
+        ("mine", shop, *chosen, "plan", "--where", "spend > 1", *quick),
+        ("evaluate", results, "--table", shop, "--by", "age > 30"),
+    ):
+        code, _, err = cli(*arguments)
+        assert code == 0, err
+    assert "not UTF-8" in cli("mine", shop, "--target", "churn").err
+    assert 'mean "churn"?' in cli("mine", shop, "--target", "chrun", "--columns", "age").err
