@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := -m pip install --quiet --disable-pip-version-check
 
-.PHONY: install demo test test-browser test-postgres test-spark test-oldest test-wheel lint docs bench bench-spark
+.PHONY: install demo test test-browser test-postgres test-spark test-oldest test-wheel lint docs bench bench-quality bench-released bench-spark
 
 install: .venv/installed
 
@@ -43,8 +43,15 @@ ifndef WORKLOADS
 	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/load_csv.py --megabytes 1000 --memory-limit 500MB
+	$(BIN)/python benchmarks/regions.py
 	$(BIN)/python benchmarks/shuffled.py
 endif
+
+bench-quality: .venv-quality/installed
+	.venv-quality/bin/python benchmarks/quality.py
+
+bench-released: .venv/installed .venv-released/installed
+	$(BIN)/python benchmarks/released.py $(WORKLOADS)
 
 bench-spark: .venv/installed-spark
 	$(BIN)/python benchmarks/spark.py
@@ -68,4 +75,14 @@ bench-spark: .venv/installed-spark
 .venv-peers/installed: benchmarks/peers.txt
 	$(PYTHON) -m venv .venv-peers
 	.venv-peers/bin/python $(PIP) --requirement $<
+	touch $@
+
+.venv-quality/installed: pyproject.toml benchmarks/quality.txt
+	$(PYTHON) -m venv .venv-quality
+	.venv-quality/bin/python $(PIP) --editable '.[sklearn]' --requirement benchmarks/quality.txt
+	touch $@
+
+.venv-released/installed:
+	$(PYTHON) -m venv .venv-released
+	.venv-released/bin/python $(PIP) 'git+file://$(CURDIR)@2ffc2db'
 	touch $@

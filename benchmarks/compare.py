@@ -17,15 +17,12 @@ from harness import (
     ROOT,
     Cost,
     announce,
-    fukuda,
-    generated,
     median,
     run,
     run_sql,
-    shifted_normals,
-    target_flags,
     verdict,
 )
+from workloads import B_CUTS, PUBLIC_DATA, WORKLOADS, mushrooms
 
 PEER_PYTHON = ROOT / ".venv-peers" / "bin" / "python"
 PYFIM = ["pyfim apriori", "pyfim eclat", "pyfim fpgrowth"]
@@ -46,15 +43,17 @@ def show(name: str, cost: object, remark: str = "") -> None:
     print(f"  {name:<26}{cost}  {remark}", flush=True)
 
 
-def ours(command: str, db: Path, *flags: object) -> Cost:
+def ours(name: str) -> tuple[Cost, Path]:
     """The median of three runs. Each saves into a fresh copy, so it also makes the store."""
+    title, command, source, flags = WORKLOADS[name]
+    print(f"{name}. {title}")
     costs = []
     for _ in range(3):
-        shutil.copy(db, WORK)
+        shutil.copy(source(), WORK)
         run("sync")
         costs.append(run(*AGOAL, command, WORK, "--quiet", *flags))
     show("agoal-sql", median(costs))
-    return median(costs)
+    return median(costs), source()
 
 
 def query(sql: str) -> list:
@@ -109,10 +108,7 @@ def race(cost: Cost, rules: set, job: dict, names: list[str], goal: float, *, sa
 
 
 def workload_a(options) -> None:
-    print("A. The diabetes data x 10,000, the paper's settings")
-    db = generated("a.duckdb", f"SELECT p.* FROM range(10000), '{DEMO}/patients.csv' AS p")
-    floors = ["--min-correlation", 0.35, "--min-frequency", 0.01]
-    cost = ours("mine", db, "--description", DEMO / "patients.toml", *floors)
+    cost, db = ours("A")
     print(f"  {1.85 / cost.seconds:.1f}x the paper's 1.85 s: {verdict(cost.seconds < 1.85)}")
     described = tomllib.loads((DEMO / "patients.toml").read_text())["columns"]
     # The peers have no goal search. This is the smallest search of theirs that has all 13 rules.
@@ -124,15 +120,9 @@ def workload_a(options) -> None:
 
 
 def workload_b(options) -> None:
-    print("B. 1M distinct rows x 20, complete search to length 3")
-    db = generated("b.duckdb", shifted_normals(1_000_000))
-    columns = [f"x{i}" for i in range(20)]
-    description = DATA / "b.toml"
-    description.write_text("".join(f"[columns.{c}]\ncuts = [-0.3, 0.6]\n" for c in columns))
-    flags = "--search complete --max-length 3 --min-frequency 0.01 --min-confidence 0.6"
-    cost = ours("mine", db, "--description", description, "--min-correlation", 0, *flags.split())
-    job = {"db": str(db), "target": "y", "columns": columns, "length": 3}
-    job |= {"cuts": {c: [-0.3, 0.6] for c in columns}, "frequency": 0.01, "confidence": 0.6}
+    cost, db = ours("B")
+    job = {"db": str(db), "target": "y", "columns": list(B_CUTS), "length": 3}
+    job |= {"cuts": B_CUTS, "frequency": 0.01, "confidence": 0.6}
     peers = [*PYFIM, "pysubgroup dfs"]  # Its apriori needs over 24 GB here.
     race(cost, our_rules(job, ["0", "1"]), job, options.peers * peers, 8, same=True)
 
@@ -142,8 +132,7 @@ def workload_c(options) -> None:
     if not options.mushrooms.exists():
         print(f"  Skipped: no {options.mushrooms}. Name UCI's mushroom data with --mushrooms.")
         return
-    rows = f"read_csv('{options.mushrooms}', all_varchar = true)"
-    db = generated("c.duckdb", f"SELECT * EXCLUDE (veil_type) FROM {rows}")
+    db = mushrooms(options.mushrooms)
     settings = {"target": "type", "search": "complete", "min_correlation": 0}
     settings |= {"min_frequency": 0.01, "min_confidence": 0.9}
     cost = run(sys.executable, "-c", IN_PROCESS, db, json.dumps(settings), DATA / "times.json")
@@ -173,9 +162,7 @@ def workload_c(options) -> None:
 
 
 def workload_d(options) -> None:
-    print("D. 5M rows, 8 numeric x 8 Boolean columns, 1,000 buckets")
-    db = generated("d.duckdb", fukuda(5_000_000))
-    cost = ours("ranges", db, *target_flags(8))
+    cost, db = ours("D")
     counts = ", ".join(f"count_if(b{j})" for j in range(8))
     sorts = [
         f"SELECT bucket, min(x{i}), max(x{i}), count(*), {counts} "
@@ -198,9 +185,7 @@ def workload_d(options) -> None:
 
 
 def workload_e(options) -> None:
-    print("E. No flags, 10M rows x 20 numeric and 5 text columns")
-    db = generated("e.duckdb", shifted_normals(10_000_000, texts=5))
-    cost = ours("mine", db)
+    cost, db = ours("E")
     every = "SELECT sum(COLUMNS('^[xy]')), sum(strlen(COLUMNS('^k'))) FROM t"
     scan = median([run_sql(every, db=db, read_only=True) for _ in range(3)])
     show("one scan of every column", scan)
@@ -210,7 +195,7 @@ def workload_e(options) -> None:
 
 def workload_f(options) -> None:
     print("F. 100M rows x 20 from Parquet")
-    source = generated("f.parquet", shifted_normals(100_000_000, kind="FLOAT"))
+    source = WORKLOADS["F"].source()
     limited = run(*AGOAL, "mine", source, "--quiet", "--memory-limit", "2GB", "-o", DATA / "1.csv")
     show("--memory-limit 2GB", limited)
     show("no limit", run(*AGOAL, "mine", source, "--quiet", "-o", DATA / "2.csv"))
@@ -219,7 +204,7 @@ def workload_f(options) -> None:
     print(f"  {first.count(chr(10)) - 1:,} rules; the same ones under 3 GB: {verdict(met)}")
 
 
-WORKLOADS = {
+COMPARISONS = {
     "A": workload_a,
     "B": workload_b,
     "C": workload_c,
@@ -230,11 +215,11 @@ WORKLOADS = {
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("workloads", nargs="*", default=list(WORKLOADS), metavar="WORKLOAD")
-    parser.add_argument("--mushrooms", type=Path, default=ROOT.parent / "shared/data/mushrooms.csv")
+    parser.add_argument("workloads", nargs="*", default=list(COMPARISONS), metavar="WORKLOAD")
+    parser.add_argument("--mushrooms", type=Path, default=PUBLIC_DATA / "mushrooms.csv")
     parser.add_argument("--no-peers", dest="peers", action="store_false")
     arguments = parser.parse_args()
     announce()
     for letter in arguments.workloads:
-        WORKLOADS[letter.upper()](arguments)
+        COMPARISONS[letter.upper()](arguments)
     WORK.unlink(missing_ok=True)

@@ -374,3 +374,56 @@ def test_without_java_the_message_says_what_to_install(patients_parquet, tmp_pat
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert done.returncode == 1
     assert "needs Java 17" in done.stderr
+
+
+def table_for_refinement(size=2500):
+    """Its rules need a set, a threshold on few values, a zoned hour and a weekday."""
+    rng = np.random.default_rng(5)
+    seconds, level = rng.integers(0, 4 * 10**7, size), rng.integers(1, 8, size)
+    kind = rng.choice(["a", "b", "c", "d", "e", "it's"], size)
+    day = np.datetime64("2020-01-06") + rng.integers(0, 700, size)
+    effects = [seconds % 86_400 < 6 * 3600, level <= 2, np.isin(kind, ["b", "it's"])]
+    score = sum(effects) + ((day - np.datetime64("2020-01-06")).astype(int) % 7 >= 5)
+    return pa.table(
+        {
+            "at": pa.array(seconds * 10**6, pa.timestamp("us", "UTC")),
+            "day": day,
+            "level": level,
+            "kind": kind,
+            "y": rng.random(size) < 1 / (1 + np.exp(3 - 1.5 * score)),
+            "cost": (100 * score + rng.integers(0, 200, size)),
+        }
+    )
+
+
+@on_spark
+@pytest.mark.parametrize(
+    ("options", "scoring"),
+    [
+        ({"target": "y", "goal": True, "exclude": "cost"}, {"goal": True}),
+        ({"mean": "cost", "exclude": "y"}, {}),
+    ],
+    ids=["goal", "mean"],
+)
+def test_refined_rules_and_their_scores_are_as_on_duckdb(spark, options, scoring):
+    table = table_for_refinement()
+    spark.conf.set("spark.sql.session.timeZone", "Asia/Kolkata")
+    try:
+        frame = spark.createDataFrame(table)
+        result = agoal_sql.mine(frame.repartition(3), max_length=2, quiet=True, **options)
+        expected = rows_of(agoal_sql.mine(table, max_length=2, quiet=True, **options).best)
+        assert rows_of(result.best) == [pytest.approx(rule) for rule in expected]
+        assert {rule["premise"] for rule in expected} == {
+            "hour of at (UTC) < 6",
+            "weekday of day in (Sat, Sun)",
+            "level <= 2",
+            """kind in (b, "it's")""",
+        }
+        frame.createOrReplaceTempView("data")
+        scored = result.apply(table, quiet=True, **scoring)
+        on_spark_itself = spark.sql(scored.to_sql("spark")).toArrow()
+        for name in on_spark_itself.column_names[-2:]:
+            assert on_spark_itself[name].to_pylist() == scored.to_arrow()[name].to_pylist()
+    finally:
+        spark.conf.unset("spark.sql.session.timeZone")
+        spark.catalog.dropTempView("data")

@@ -10,28 +10,24 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import Any, Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
-import pyarrow as pa
 
-from agoal_sql._arrays import Floats, to_numpy
+from agoal_sql._arrays import Floats
 from agoal_sql._columns.buckets import Buckets
 from agoal_sql._engine.base import Engine
 from agoal_sql._model.conditions import Condition, Interval
 from agoal_sql._model.types import Key
 from agoal_sql._refining.rounding import is_as_round, roundest_between
+from agoal_sql._refining.windows import Cells, Probe, Window, count_windows
 from agoal_sql._shortlist.response import Response
-from agoal_sql._stats.additive import least_squares_gain
 
-_WINDOW_CELLS = 500
 _FIRST_REACH = 1.25  # To each side, in cells of the column's grid.
 _WIDENING = 4
 _MAX_SCANS = 4
 # With fewer cuts than this that are as good as the best, the cells are too coarse to round in.
 _ENOUGH_GOOD_CUTS = 8
-_CUTS_PER_QUERY = 40
 
 
 @dataclass
@@ -57,7 +53,7 @@ class Cut:
         self._is_narrowed = False
         self.window = self.around_value(self._reach)
 
-    def look(self, cells: "_Cells") -> bool:
+    def look(self, cells: Cells) -> bool:
         """Moves the cut by the counts in its window. True if it needs a look at a new window."""
         gains = cells.step_gains(self.sign if self.end == "low" else -self.sign)
         if not len(gains):
@@ -83,7 +79,7 @@ class Cut:
         if last - first + 1 < _ENOUGH_GOOD_CUTS and is_coarse:
             ends = (cells.lows[max(first - 1, 0)], cells.lows[min(last + 3, len(gains))])
             low, high = (column_type.from_sql(text) for text in ends)
-            self.window = _Window(low, high if last + 3 <= len(gains) else self.window.high)
+            self.window = Window(low, high if last + 3 <= len(gains) else self.window.high)
             self._is_narrowed, self.is_trusted = True, False
             return True
         return False
@@ -99,12 +95,15 @@ class Cut:
         if not (below < self.value <= at and is_as_round(column_type, self.value, roundest)):
             self.value = roundest
 
-    def _only_drops_stray_rows(self, cells: "_Cells", *, is_step: bool) -> bool:
+    def probe(self, window: Window) -> Probe:
+        return Probe(self.buckets, window, self.value, self.others, self.response.value_sql)
+
+    def _only_drops_stray_rows(self, cells: Cells, *, is_step: bool) -> bool:
         if is_step or self._is_narrowed or getattr(self.window, self.end) is not None:
             return False
         return bool(self.others) or None not in (self.interval.low, self.interval.high)
 
-    def around_value(self, reach: float) -> "_Window":
+    def around_value(self, reach: float) -> Window:
         own = self._place_of(getattr(self.interval, self.end))
         first, stop = np.searchsorted(self.places, [own - reach, own + reach]).tolist()
         lows = [self.buckets.low(first)] if first else []
@@ -116,73 +115,11 @@ class Cut:
             highs.append(self.interval.high)
         if self.end == "high" and self.interval.low is not None:
             lows.append(self.interval.low)
-        return _Window(max(lows, default=None), min(highs, default=None))
+        return Window(max(lows, default=None), min(highs, default=None))
 
     def _place_of(self, cut: Key) -> float:
         bucket = bisect_left(range(len(self.buckets)), cut, key=self.buckets.low)
         return float(self.places[min(max(bucket - 1, 0), len(self.places) - 1)])
-
-    def query(self, ends: "_Window") -> dict[str, Any]:
-        column, buckets = self.interval.column, self.buckets
-        window = Interval(column=column, low=ends.low, high=ends.high)
-        tests = [each.test(each.column.alias) for each in (window, *self.others)]
-        span = (
-            buckets.high(0) if window.low is None else window.low,
-            buckets.low(-1) if window.high is None else window.high,
-        )
-        origin, stop = (float(end) if column.type.is_finite(end) else 0.0 for end in span)
-        scale = _WINDOW_CELLS / (stop - origin) if 1e-290 < stop - origin < math.inf else 0.0
-        return {
-            "key": column.key_sql,
-            "test": column.sql.both(tests),
-            "is_below": column.sql.below(column.alias, column.literal(self.value)),
-            "value": self.response.value_sql,
-            "origin": column.sql.cast(repr(origin), "DOUBLE"),
-            "scale": column.sql.cast(repr(scale or 1.0), "DOUBLE"),
-        }
-
-
-class _Window(NamedTuple):
-    """`low <= x < high`, with None for an open end."""
-
-    low: Key
-    high: Key
-
-
-class _Cells(NamedTuple):
-    """The cells of a window that hold rows, in order."""
-
-    lows: list[str]
-    highs: list[str]
-    rows: Floats
-    sums: Floats
-    squares: Floats
-
-    def is_slope(self) -> bool:
-        """Whether a straight rise explains more than the best step does."""
-        if len(self.rows) < 3:
-            return False
-        rows, total = self.rows.sum(), self.sums.sum()
-        ranks = (np.cumsum(self.rows) - self.rows / 2) / rows - 0.5
-        deviations = self.squares.sum() - total**2 / rows
-        slope = ranks @ self.sums / (ranks**2 @ self.rows)
-        left = deviations - slope * (ranks @ self.sums)
-        by_slope = least_squares_gain(np.array([left]), deviations, rows)[0]
-        by_step = max(self.step_gains(direction).max() for direction in (1, -1))
-        return bool(by_slope > by_step + 1)
-
-    def step_gains(self, direction: int) -> Floats:
-        """For the cut after each cell but the last: the log likelihood of a step there."""
-        if len(self.rows) < 2:
-            return np.empty(0)
-        rows, total = self.rows.sum(), self.sums.sum()
-        rows_below = np.cumsum(self.rows)[:-1]
-        shortfall = direction * (rows_below * total / rows - np.cumsum(self.sums)[:-1])
-        explained = np.maximum(shortfall, 0) ** 2 * rows / (rows_below * (rows - rows_below))
-        deviations = max(self.squares.sum() - total**2 / rows, 0)
-        if not deviations:
-            return np.zeros(len(explained))
-        return least_squares_gain(deviations - explained, deviations, rows)
 
 
 def round_on_slopes(engine: Engine, sample: str, cuts: Sequence[Cut]) -> list[Cut]:
@@ -191,9 +128,9 @@ def round_on_slopes(engine: Engine, sample: str, cuts: Sequence[Cut]) -> list[Cu
     Where the rate rises steadily along a column, no number of rows would show one true cut. If the
     sample says so, the cut is only rounded, which spares a scan.
     """
-    windows = [cut.around_value(math.inf) for cut in cuts]
+    probes = [cut.probe(cut.around_value(math.inf)) for cut in cuts]
     unsettled = []
-    for cut, cells in zip(cuts, _count(engine, sample, cuts, windows), strict=True):
+    for cut, cells in zip(cuts, count_windows(engine, sample, probes), strict=True):
         if cells.is_slope():
             cut.round_nearby()
         else:
@@ -203,28 +140,8 @@ def round_on_slopes(engine: Engine, sample: str, cuts: Sequence[Cut]) -> list[Cu
 
 def settle(engine: Engine, rows: str, cuts: Sequence[Cut]) -> None:
     for _ in range(_MAX_SCANS):
-        counted = _count(engine, rows, cuts, [cut.window for cut in cuts])
+        counted = count_windows(engine, rows, [cut.probe(cut.window) for cut in cuts])
         cuts = [cut for cut, cells in zip(cuts, counted, strict=True) if cut.look(cells)]
-
-
-def _count(
-    engine: Engine, rows: str, cuts: Sequence[Cut], windows: Sequence[_Window]
-) -> list[_Cells]:
-    """Many cuts share a query, so that an engine runs few jobs."""
-    queries, counted = [cut.query(each) for cut, each in zip(cuts, windows, strict=True)], []
-    for start in range(0, len(queries), _CUTS_PER_QUERY):
-        batch = queries[start : start + _CUTS_PER_QUERY]
-        table = engine.fetch("refine/windows", rows=rows, cuts=batch, cells=_WINDOW_CELLS)
-        counted += _split(table, len(batch))
-    return counted
-
-
-def _split(table: pa.Table, cut_count: int) -> list[_Cells]:
-    borders = np.searchsorted(to_numpy(table.column(0)), np.arange(cut_count + 1)).tolist()
-    lows, highs = (column.to_pylist() for column in table.columns[2:4])
-    rows, sums, squares = map(to_numpy, table.columns[4:])
-    spans = [slice(*ends) for ends in pairwise(borders)]
-    return [_Cells(lows[own], highs[own], rows[own], sums[own], squares[own]) for own in spans]
 
 
 def _run_around_best(gains: Floats, tolerance: float) -> tuple[int, int]:

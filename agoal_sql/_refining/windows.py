@@ -1,0 +1,108 @@
+"""Counts a stretch of a column in fine cells, to show where along it a rate or a mean changes."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from agoal_sql._arrays import Floats, to_numpy
+from agoal_sql._columns.buckets import Buckets
+from agoal_sql._engine.base import Engine
+from agoal_sql._model.conditions import Condition, Interval
+from agoal_sql._model.types import Key
+from agoal_sql._stats.additive import least_squares_gain
+
+_CELLS = 500
+_PROBES_PER_QUERY = 40
+
+
+class Window(NamedTuple):
+    """`low <= x < high`, with None for an open end."""
+
+    low: Key
+    high: Key
+
+
+class Cells(NamedTuple):
+    """The cells of a window that hold rows, in order."""
+
+    lows: list[str]
+    highs: list[str]
+    rows: Floats
+    sums: Floats
+    squares: Floats
+
+    def is_slope(self) -> bool:
+        """Whether a straight rise explains more than the best step does."""
+        if len(self.rows) < 3:
+            return False
+        rows, total = self.rows.sum(), self.sums.sum()
+        ranks = (np.cumsum(self.rows) - self.rows / 2) / rows - 0.5
+        deviations = self.squares.sum() - total**2 / rows
+        slope = ranks @ self.sums / (ranks**2 @ self.rows)
+        left = deviations - slope * (ranks @ self.sums)
+        by_slope = least_squares_gain(np.array([left]), deviations, rows)[0]
+        by_step = max(self.step_gains(direction).max() for direction in (1, -1))
+        return bool(by_slope > by_step + 1)
+
+    def step_gains(self, direction: int) -> Floats:
+        """For the cut after each cell but the last: the log likelihood of a step there."""
+        if len(self.rows) < 2:
+            return np.empty(0)
+        rows, total = self.rows.sum(), self.sums.sum()
+        rows_below = np.cumsum(self.rows)[:-1]
+        shortfall = direction * (rows_below * total / rows - np.cumsum(self.sums)[:-1])
+        explained = np.maximum(shortfall, 0) ** 2 * rows / (rows_below * (rows - rows_below))
+        deviations = max(self.squares.sum() - total**2 / rows, 0)
+        if not deviations:
+            return np.zeros(len(explained))
+        return least_squares_gain(deviations - explained, deviations, rows)
+
+
+class Probe(NamedTuple):
+    """One window to count, among the rows that meet some other conditions."""
+
+    buckets: Buckets  # Of the column, for the ends of a window that is open.
+    window: Window
+    cut: Key  # It is always a border between cells.
+    others: Sequence[Condition]
+    value_sql: str
+
+    def template_values(self) -> dict[str, str]:
+        column, (low, high) = self.buckets.column, self.window
+        inside = Interval(column=column, low=low, high=high)
+        span = (
+            self.buckets.high(0) if low is None else low,
+            self.buckets.low(-1) if high is None else high,
+        )
+        origin, stop = (float(end) if column.type.is_finite(end) else 0.0 for end in span)
+        scale = _CELLS / (stop - origin) if 1e-290 < stop - origin < math.inf else 1.0
+        return {
+            "key": column.key_sql,
+            "test": column.sql.both([c.test(c.column.alias) for c in (inside, *self.others)]),
+            "is_below": column.sql.below(column.alias, column.literal(self.cut)),
+            "value": self.value_sql,
+            "origin": column.sql.cast(repr(origin), "DOUBLE"),
+            "scale": column.sql.cast(repr(scale), "DOUBLE"),
+        }
+
+
+def count_windows(engine: Engine, rows: str, probes: Sequence[Probe]) -> list[Cells]:
+    """Many probes share a query, so that an engine runs few jobs."""
+    counted = []
+    for start in range(0, len(probes), _PROBES_PER_QUERY):
+        batch = [probe.template_values() for probe in probes[start : start + _PROBES_PER_QUERY]]
+        table = engine.fetch("refine/windows", rows=rows, cuts=batch, cells=_CELLS)
+        counted += _split(table, len(batch))
+    return counted
+
+
+def _split(table: pa.Table, probe_count: int) -> list[Cells]:
+    borders = np.searchsorted(to_numpy(table.column(0)), np.arange(probe_count + 1)).tolist()
+    lows, highs = (column.to_pylist() for column in table.columns[2:4])
+    rows, sums, squares = map(to_numpy, table.columns[4:])
+    spans = [slice(*ends) for ends in pairwise(borders)]
+    return [Cells(lows[own], highs[own], rows[own], sums[own], squares[own]) for own in spans]
