@@ -11,7 +11,7 @@ demo: .venv/installed
 	$(BIN)/agoal-sql report warehouse.duckdb --table patients -o patients.html
 
 test: .venv/installed-test
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4
 
 test-browser: .venv/installed-test .venv/installed-browser
 	$(BIN)/pytest -q -m browser

@@ -1,8 +1,13 @@
 """Every refusal. A message names its cause and its fix."""
 
+from agoal_sql._spelling import spelled
+
 
 class AgoalError(Exception):
     """The root of every refusal."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*(spelled(each) if isinstance(each, str) else each for each in args))
 
 
 class UsageError(AgoalError, ValueError):

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from types import TracebackType
 from typing import TYPE_CHECKING, Self, TypeVar
 
+from agoal_sql._spelling import spelled
 from agoal_sql._text import printable
 
 if TYPE_CHECKING:
@@ -39,12 +40,14 @@ class Reporter:
 
     def note(self, message: str) -> None:
         """Say what was guessed or left out. `quiet` hides it; the run still keeps it."""
+        message = spelled(message)
         self.notes.append(message)
         if not self._quiet:
             self._write(printable(message))
 
     def warn(self, message: str) -> None:
         """Say what may make the result wrong. `quiet` does not hide it."""
+        message = spelled(message)
         self.notes.append(f"Warning: {message}")
         if not self._silent:
             self._write(f"Warning: {printable(message)}")

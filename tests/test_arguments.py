@@ -37,12 +37,12 @@ def test_what_describe_returns_is_a_description(db):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda db: agoal_sql.mine(db, columns=[]), "--columns is empty"),
-        (lambda db: agoal_sql.mine(db, table=5), "--table must be a name"),
+        (lambda db: agoal_sql.mine(db, columns=[]), "`columns` is empty"),
+        (lambda db: agoal_sql.mine(db, table=5), "`table` must be a name"),
         (lambda db: agoal_sql.mine(db, description=5), "a path or a dict"),
         (lambda db: agoal_sql.mine(db, output=io.StringIO()), "must be a path"),
-        (lambda db: agoal_sql.load(PATIENTS, db, table=5), "--table must be a name"),
-        (lambda db: agoal_sql.apply(db, view=Path("v")), "--view must be a name"),
+        (lambda db: agoal_sql.load(PATIENTS, db, table=5), "`table` must be a name"),
+        (lambda db: agoal_sql.apply(db, view=Path("v")), "`view` must be a name"),
         (lambda db: agoal_sql.evaluate(db, run="1"), "must be a whole number"),
     ],
 )

@@ -178,7 +178,7 @@ def test_the_order_of_guesses_for_the_target():
     assert target(connection) == "a"
     assert target(connection, description={"columns": {"z": {"role": "target"}}}) == "z"
     assert target({"a": columns["a"], "z": columns["z"]}) == "z"
-    with pytest.raises(InputError, match=r'--target\. Candidates: "a"\.'):
+    with pytest.raises(InputError, match=r'`target`\. Candidates: "a"\.'):
         mine({"a": columns["a"], "z": list(range(20))})
     with pytest.raises(InputError, match='No column "chrun" in t. Did you mean "Churn"?'):
         mine(connection, target="chrun")

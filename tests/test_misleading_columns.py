@@ -150,6 +150,6 @@ def test_evaluate_shows_both_spellings_of_a_goal(search, capsys):
 def test_a_numeric_target_and_a_condition_as_target_point_to_the_other_options():
     table = {"a": noise()["a"], "net profit": list(range(-400, 400, 2))}
     [note] = [each for each in mine(table, target="net profit", **QUICK).notes if "bins" in each]
-    assert "--mean 'net profit'" in note and """--conclusion '"net profit" >= """ in note
-    with pytest.raises(UsageError, match="use: --conclusion 'profit < 0'"):
+    assert 'mean="net profit"' in note and """conclusion='"net profit" >= """ in note
+    with pytest.raises(UsageError, match='use: conclusion="profit < 0"'):
         mine(table, target="profit < 0")

@@ -102,7 +102,7 @@ def test_replacing_a_table_names_the_views_that_it_breaks(mined, capsys):
 
 
 def test_an_empty_where_is_named_as_the_cause(mined):
-    with pytest.raises(InputError, match="No row of t meets --where"):
+    with pytest.raises(InputError, match="No row of t meets `where`"):
         agoal_sql.evaluate(mined, where="x > 100")
 
 
@@ -233,7 +233,7 @@ def test_sql_that_takes_a_declared_missing_value_for_a_value_gets_a_warning():
         return [note for note in notes if note.startswith("Warning")]
 
     [warning] = warnings("z < 5")
-    assert '--where takes -999 in "z" for a value, in 120 rows' in warning
+    assert '`where` takes -999 in "z" for a value, in 120 rows' in warning
     assert warnings("nullif(z, -999) < 5") == warnings("x < 25") == []
 
 

@@ -155,7 +155,7 @@ def test_apply_replaces_only_its_own_views(shop, tmp_path):
     for name in ("t", "agoal_rules"):
         with pytest.raises(InputError, match="is taken"):
             agoal_sql.apply(shop, table="later", view=name)
-    with pytest.raises(UsageError, match="--view needs a table"):
+    with pytest.raises(UsageError, match="`view` needs a table"):
         agoal_sql.apply(shop, table=shop.table("later").to_arrow_table(), view="other")
     agoal_sql.ranges(shop, table="t")
     with pytest.raises(InputError, match="ranges, not rules"):

@@ -253,7 +253,7 @@ def test_one_common_value_among_unique_ones_is_no_id():
 def test_a_search_past_the_budget_is_refused_with_the_way_out():
     rng = np.random.default_rng(0)
     table = {f"c{i}": rng.integers(0, 3, 300) for i in range(120)}
-    with pytest.raises(agoal_sql.LimitError, match=r"3,000,000.*--min-frequency.*--max-length"):
+    with pytest.raises(agoal_sql.LimitError, match=r"3,000,000.*`min_frequency`.*`max_length`"):
         mine(table, target="c0", search="complete", **EVERYTHING)
 
 

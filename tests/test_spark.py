@@ -196,7 +196,7 @@ def test_the_session_is_left_as_it_was(spark, patients_parquet):
     before = state()
     for source, options in [(spark, {"table": "patients"}), (cached, {}), ("default.patients", {})]:
         assert len(agoal_sql.mine(source, engine="spark", **PAPER, **options)) == 13
-    with pytest.raises(agoal_sql.InputError, match="--where does not fit"):
+    with pytest.raises(agoal_sql.InputError, match="`where` does not fit"):
         agoal_sql.mine(cached, where="nothing > 1")
     with pytest.raises(agoal_sql.UsageError, match="one Spark SQL condition"):
         agoal_sql.mine(cached, where="true) OR (false")

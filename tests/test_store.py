@@ -126,7 +126,7 @@ def test_result_views_show_the_latest_run_of_each_table_and_target(db):
 def test_an_object_of_the_users_is_never_replaced(db, theirs):
     change(db, theirs)
     before = db.read_bytes()
-    with pytest.raises(InputError, match="did not make.*--into"):
+    with pytest.raises(InputError, match="did not make.*into="):
         agoal_sql.mine(db, table="patients", **PAPER)
     assert db.read_bytes() == before
 

@@ -48,7 +48,7 @@ def test_the_rarer_goal_leads_and_the_common_one_is_brief(leaving):
     assert "left = yes" in rare
     assert len(re.findall(r"^ +\d+  \w ", rare, re.MULTILINE)) == 5
     assert len(re.findall(r"^ +\d+  \w ", common, re.MULTILINE)) == 3
-    assert "--top 5 shows the whole short list" in common
+    assert "top=5 shows the whole short list" in common
     assert str(leaving).count("Auto:") == 1
     first = leaving.to_arrow().to_pylist()[0]
     assert re.search(rf"1  {first['premise']} .* x{first['odds_factor']:.1f}\n", rare)

@@ -49,7 +49,7 @@ def test_the_columns_that_an_expression_reads(scope, expression, names):
 
 def test_an_expression_of_any_type_can_be_a_column(scope):
     assert scope.expression_column("year(d)", "--by").type.family == "integer"
-    with pytest.raises(agoal_sql.InputError, match="--by must give a number"):
+    with pytest.raises(agoal_sql.InputError, match="`by` must give a number"):
         scope.expression_column("[k]", "--by")
 
 

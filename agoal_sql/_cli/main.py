@@ -16,6 +16,7 @@ from agoal_sql._cli.search import describe, mine
 from agoal_sql._cli.stored import apply, demo, evaluate, report, runs
 from agoal_sql._errors import AgoalError, UsageError
 from agoal_sql._reading.addresses import without_password
+from agoal_sql._spelling import command_line
 from agoal_sql._text import printable
 
 _DEBUG = "AGOAL_SQL_DEBUG"
@@ -47,6 +48,7 @@ def run() -> NoReturn:
     main()
 
 
+@command_line()
 def main(arguments: list[str] | None = None) -> NoReturn:
     try:
         # A pattern is ours to match, on Windows too, where click would expand even a quoted one.

@@ -29,7 +29,7 @@ def show_gains(screen: Screen, run: Run, gains: pa.Table) -> None:
         table = [row for place in shown for row in _rows(steps[place], _threshold(steps, place))]
         screen.phrase_table(headings, table, dispensable=("caught", "flagged"))
         if len(shown) < len(steps):
-            screen.line(
+            screen.hint(
                 f"{len(shown)} of {len(steps)} probabilities. Get all with -o FILE.csv.", "dim", 2
             )
     screen.line()

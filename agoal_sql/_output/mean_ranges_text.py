@@ -10,6 +10,7 @@ from agoal_sql._output.amount_wording import amount, amount_heading
 from agoal_sql._output.ranges_text import RangeTable, show_range_tables
 from agoal_sql._output.screen import Screen
 from agoal_sql._output.wording import plain
+from agoal_sql._spelling import spelled
 
 
 class _MeanTable(RangeTable):
@@ -42,7 +43,9 @@ class _MeanTable(RangeTable):
     def threshold(self) -> str:
         is_high = self.goal.goal == HIGH
         if (threshold := self.run.options.mean_threshold(self.goal.goal)) is None:
-            return f". For the widest range, give {'--min-mean' if is_high else '--max-mean'}"
+            return spelled(
+                f". For the widest range, give {'--min-mean' if is_high else '--max-mean'}"
+            )
         return f", mean {'>=' if is_high else '<='} {plain(float(threshold))}"
 
     def objective_name(self, objective: str) -> str:

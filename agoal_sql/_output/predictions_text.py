@@ -45,7 +45,7 @@ def show_predictions(
     screen.line()
     hidden = {"row": total - len(first), "column": first.num_columns - len(columns)}
     if left_out := " and ".join(counted(n, noun) for noun, n in hidden.items() if n):
-        screen.line(f"{left_out} left out. Get all with -o FILE.csv or --view NAME.", "dim")
+        screen.hint(f"{left_out} left out. Get all with -o FILE.csv or --view NAME.", "dim")
 
 
 def _by_goal(counts: Counts) -> list[tuple[str, int]]:

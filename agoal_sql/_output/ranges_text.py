@@ -118,7 +118,7 @@ def show_range_tables(
     if not all(row["is_significant"] for row in shown):
         screen.line(NOT_SIGNIFICANT, "dim")
     if not all(row["is_exact"] for row in shown):
-        screen.line("Ranges end at bucket borders. --exact tries every value.", "dim")
+        screen.hint("Ranges end at bucket borders. --exact tries every value.", "dim")
 
 
 def _show_table(

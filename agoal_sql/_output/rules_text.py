@@ -38,7 +38,7 @@ def show_rules(screen: Screen, run: RuleRun, top: int | None) -> None:
     if names := deciding_columns(run):
         verb, them = ("alone decides", "it") if len(names) == 1 else ("each decide", "them")
         advice = f"If known only afterwards, --exclude {them}."
-        screen.line(f"{listed(names)} {verb} a goal, or nearly. {advice}", "bold")
+        screen.hint(f"{listed(names)} {verb} a goal, or nearly. {advice}", "bold")
     if shown:
         screen.line("conf.: hits / covered, with its 95% interval. lift: conf. / base rate.", "dim")
     if any(map(_odds, shown)):
@@ -74,7 +74,7 @@ def _show_goal(
     unseen = len(short_list) - len(shown)
     _show_gains(screen, goal, gains, f"All {len(short_list)} flag" if unseen > 0 else "Flag")
     more = f" --top {len(short_list)} shows the whole short list." if unseen > 0 else ""
-    screen.line(how_many(run, len(rules), len(shown)) + more, "dim", indent=2)
+    screen.hint(how_many(run, len(rules), len(shown)) + more, "dim", indent=2)
     return shown
 
 
@@ -123,7 +123,7 @@ def _show_overview(screen: Screen, run: RuleRun) -> list[Row]:
         rows += [PhraseRow("", heading, style="bold"), *_rule_rows(run, rule)]
     _show_table(screen, rows, shown)
     screen.line(how_many(run, len(run.rows), len(shown)), "dim", indent=2)
-    screen.line("For a goal's whole list use --goal; for every goal, --top N.", "dim", indent=2)
+    screen.hint("For a goal's whole list use --goal; for every goal, --top N.", "dim", indent=2)
     return shown
 
 

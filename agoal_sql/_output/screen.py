@@ -11,6 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 from agoal_sql._output.phrase_table import PhraseRow, phrase_table_lines
+from agoal_sql._spelling import spelled
 from agoal_sql._text import printable
 
 _MAX_WIDTH = 120
@@ -54,6 +55,10 @@ class Screen:
     def line(self, words: str = "", style: str = "", indent: int = 0) -> None:
         padded = Padding(text(words, style), (0, 0, 0, indent), expand=False)
         self._console.print(padded if words else "")
+
+    def hint(self, words: str, style: str = "", indent: int = 0) -> None:
+        """A line that names options. Any text of the user's in it must be quoted."""
+        self.line(spelled(words), style, indent)
 
     def table(
         self,

@@ -35,13 +35,13 @@ def clearest_goals(run: Run, most: int | None) -> list[int]:
 
 def show_goals_left_out(screen: Screen, count: int, option: str) -> None:
     if count > 0:
-        screen.line(f"{counted(count, 'more goal')} left out. See all with {option}.")
+        screen.hint(f"{counted(count, 'more goal')} left out. See all with {option}.")
 
 
 def show_closing(screen: Screen, run: Run, saved_in: str | None) -> None:
     for sentence in skipped_sentences(run, _NAMES_SHOWN):
-        screen.line(f"Skipped {sentence}")
+        screen.hint(f"Skipped {sentence}")
     if saved_in is None:
-        screen.line("Not saved. Keep the results with --into FILE.duckdb, or -o FILE.csv.", "dim")
+        screen.hint("Not saved. Keep the results with --into FILE.duckdb, or -o FILE.csv.", "dim")
     else:
         screen.line(f"Saved in {saved_in} as run {run.run_id}. Query: {', '.join(run.views)}.")

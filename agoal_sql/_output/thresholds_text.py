@@ -4,6 +4,7 @@ from agoal_sql._model.kinds.rules import RuleRun
 from agoal_sql._model.options import MineOptions
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._output.wording import plain
+from agoal_sql._spelling import spelled
 
 _TESTS = {"min_correlation": "correlation >", "min_frequency": "frequency >="}
 _GOALS_NAMED = 3
@@ -39,4 +40,4 @@ def what_to_lower(options: MineOptions, goal: GoalRecord) -> str:
     fixes = [f"lower {flag} from {plain(floor)}" for flag, floor in floors.items() if floor]
     if not is_complete:
         fixes.append("try --search complete")
-    return f"To find some, {', or '.join(fixes or ['add columns'])}."
+    return spelled(f"To find some, {', or '.join(fixes or ['add columns'])}.")

@@ -53,4 +53,4 @@ class Description(Tabular):
         rows = [list(row.values()) for row in self.to_arrow().to_pylist()]
         screen.table(("column", "type", "role", "values"), rows, wrapping=[0, 1, 2, 3])
         screen.line()
-        screen.line("To change any of it, write a description with -o FILE.toml and edit that.")
+        screen.hint("To change any of it, write a description with -o FILE.toml and edit that.")

@@ -1,5 +1,6 @@
 """Recounts a run on other rows, with its bounds frozen."""
 
+import shlex
 from dataclasses import replace
 
 import numpy as np
@@ -31,7 +32,8 @@ def recount_scope(other: OtherRows, where: str | None, weight: str | None) -> Sc
     mined, reporter = other.run.source_options, other.engine.reporter
     if mined.where and where is None:
         reporter.note(
-            f"The run had --where {mined.where}. All rows are recounted unless you repeat it."
+            f"The run had --where {shlex.quote(mined.where)}. "
+            "All rows are recounted unless you repeat it."
         )
     if mined.weight and weight is None:
         names = [column.name.casefold() for column in other.columns.all]

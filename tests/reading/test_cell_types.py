@@ -104,21 +104,21 @@ def test_giving_up_on_a_column_is_a_warning(table, name):
 def test_codes_that_become_numbers_are_told(tmp_path):
     columns = {"code": ["1.1", "1.10"], "sku": ["12E3", "7"], "x": ["1.10", "0.0", "-0.0", "1e-05"]}
     assert read(with_columns(tmp_path, columns)).notes == [
-        'Read spellings like 1.1 and 1.10 as one number in "code" (--type).',
-        'Read cells like 12E3 as numbers in "sku" (--type).',
+        'Read spellings like 1.1 and 1.10 as one number in "code" (`types`).',
+        'Read cells like 12E3 as numbers in "sku" (`types`).',
     ]
 
 
 def test_two_digit_years_are_a_warning_that_names_the_other_order(tmp_path):
     path = with_columns(tmp_path, {"day": ["20-03-15", "21-04-16"], "y": ["a"]})
     assert "Warning: Read two-digit years" in read(path).said
-    assert "--date-order ymd" in read(path).said
+    assert 'date_order="ymd"' in read(path).said
     assert read(path, date_order="ymd").column("day") == [date(2020, 3, 15), date(2021, 4, 16)]
 
 
 def test_durations_can_be_read_as_numbers(tmp_path):
     path = with_columns(tmp_path, {"took": ["2:30", "56:10.5", "101:02:30"], "y": ["a"]})
-    assert '--type "took=number"' in read(path).said
+    assert 'types={"took": "number"}' in read(path).said
     assert read(path, types={"took": "number"}).column("took") == [150, 3370.5, 363750]
 
 
@@ -173,8 +173,8 @@ def test_a_doubtful_column_is_text_until_an_option_settles_it(tmp_path, cells, o
     path = with_columns(tmp_path, {"x": cells, "n": ["1"]})
     doubted = read(path)
     assert doubted.column("x") == cells
-    flag = "--" + next(iter(options)).replace("_", "-").removesuffix("s")
-    assert doubted.said.startswith("Warning:") and flag in doubted.said
+    keyword = next(iter(options))
+    assert doubted.said.startswith("Warning:") and f"{keyword}=" in doubted.said
     assert read(path, **options).column("x") == values
 
 
@@ -186,7 +186,7 @@ def test_other_columns_settle_a_doubt(tmp_path):
 
 def test_points_before_three_digits_are_doubted_among_semicolons(tmp_path):
     path = written(tmp_path, "a;b\n1.200;1\n950;2\n")
-    assert "--thousands" in read(path).said
+    assert 'thousands="."' in read(path).said
     assert read(path, thousands=".").column("a") == [1200, 950]
 
 
@@ -198,7 +198,7 @@ def test_a_declared_number_is_missing_in_any_spelling(tmp_path):
 
 def test_a_marker_can_be_kept(tmp_path):
     path = with_columns(tmp_path, {"place": ["NA", "Europe"], "n": ["1"]})
-    assert 'Read "NA" as missing in "place" (--not-missing).' in read(path).notes
+    assert 'Read "NA" as missing in "place" (`not_missing`).' in read(path).notes
     assert read(path, not_missing=["NA"]).column("place") == ["NA", "Europe"]
 
 
@@ -221,9 +221,9 @@ def test_ticked_options_are_not_taken_for_decimals_unannounced(tmp_path):
     ticks = {"n": ["1", "2"], "ticked": ["3", "2,3", "1,4"]}
     table = read(with_columns(tmp_path, ticks))
     assert table.column("ticked") == ticks["ticked"]
-    assert '--type "ticked=number"' in table.said
+    assert 'types={"ticked": "number"}' in table.said
     assert read(with_columns(tmp_path, ticks), decimal=",").column("ticked") == [3, 2.3, 1.4]
-    assert "--type COLUMN=text" in read(with_columns(tmp_path, ticks, ";")).said
+    assert 'types={COLUMN: "text"}' in read(with_columns(tmp_path, ticks, ";")).said
     in_any_order = {"n": ["1", "2"], "ticked": ["3", "3,2", "1,4"]}
-    assert "--type COLUMN=text" in read(with_columns(tmp_path, in_any_order)).said
+    assert 'types={COLUMN: "text"}' in read(with_columns(tmp_path, in_any_order)).said
     assert "Warning" not in read(with_columns(tmp_path, in_any_order, ";")).said

@@ -118,7 +118,7 @@ def test_a_code_page_may_show_only_in_the_last_line(tmp_path):
         ("a,b\n" + "1,2\n" * 30_000 + "3,4,5\n", "Line 30,002 of"),
         ("a,b,c\n1,2,3\n4,5", "Line 3 of .* has 2 fields"),
         ('a,b\n1,2\n3,"4\n5,6\n', "Line 3 of .* has a quote that does not close"),
-        ("a,b\n1,é\n".encode() + b"2,\xe9\n", "Line 3 of .* is not utf-8 text.*--encoding"),
+        ("a,b\n1,é\n".encode() + b"2,\xe9\n", "Line 3 of .* is not utf-8 text.*`encoding`"),
         (gzip.compress(b"a,b\n" + b"1,2\n" * 300_000, mtime=0)[:-9], "damaged or cut short"),
         (b"PK\3\4 and so on", "not a text file"),
         (" \n\n", "is empty"),
@@ -131,23 +131,23 @@ def test_refusals_give_the_cause(tmp_path, content, message):
 
 
 @pytest.mark.parametrize(
-    ("options", "flag"),
+    ("options", "keyword"),
     [
-        ({"delimiter": ";;"}, "--delimiter"),
-        ({"encoding": "hex"}, "--encoding"),
-        ({"skip_rows": -1}, "--skip-rows"),
-        ({"skip_footer": 1.5}, "--skip-footer"),
-        ({"header_rows": 2, "header": False}, "--no-header contradicts --header-rows"),
-        ({"header": "no"}, "--header"),
-        ({"decimal": ",", "thousands": ","}, "--decimal"),
-        ({"date_order": "dym"}, "--date-order"),
-        ({"missing": [None]}, "--missing"),
-        ({"types": {"a": "blob"}}, "--type"),
-        ({"sheet": "first"}, "--sheet"),
+        ({"delimiter": ";;"}, "`delimiter`"),
+        ({"encoding": "hex"}, "`encoding`"),
+        ({"skip_rows": -1}, "`skip_rows`"),
+        ({"skip_footer": 1.5}, "`skip_footer`"),
+        ({"header_rows": 2, "header": False}, "header=False contradicts header_rows=2"),
+        ({"header": "no"}, "`header`"),
+        ({"decimal": ",", "thousands": ","}, "`decimal`"),
+        ({"date_order": "dym"}, "`date_order`"),
+        ({"missing": [None]}, "`missing`"),
+        ({"types": {"a": "blob"}}, "`types`"),
+        ({"sheet": "first"}, "`sheet`"),
     ],
 )
-def test_wrong_options_name_their_flag(tmp_path, options, flag):
-    with pytest.raises(UsageError, match=flag):
+def test_wrong_options_name_their_keyword(tmp_path, options, keyword):
+    with pytest.raises(UsageError, match=keyword):
         read(written(tmp_path, CLEAN), **options)
 
 

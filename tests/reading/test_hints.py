@@ -58,7 +58,7 @@ def test_durations_in_parquet_have_a_way_to_seconds(tmp_path):
         "SELECT INTERVAL (i % 2) MINUTE AS wait, i % 2 AS churn, i % 3 AS line FROM range(30) t(i)"
     )
     calls.write_parquet(str(path))
-    assert "--type COLUMN=number" in " ".join(agoal_sql.mine(path, **QUICK).notes)
+    assert 'types={COLUMN: "number"}' in " ".join(agoal_sql.mine(path, **QUICK).notes)
     result = agoal_sql.mine(path, types={"wait": "number"}, **QUICK)
     assert "wait = 60" in result.to_arrow()["premise"].to_pylist()
     assert result.evaluate(path).to_arrow()["hits"] == result.to_arrow()["hits"]

@@ -47,7 +47,7 @@ def test_the_command_says_what_comes_next(tmp_path, db):
 def test_a_table_is_replaced_only_when_asked(tmp_path, db):
     load(written(tmp_path, "a,b\n1,2\n"), db)
     path = written(tmp_path, "c,d\n3,4\n")
-    with pytest.raises(InputError, match="--replace or --append"):
+    with pytest.raises(InputError, match="replace=True or append=True"):
         load(path, db, table="DATA")
     assert query(db) == [(1, 2)]
     load(path, db, table="DATA", replace=True)
@@ -61,7 +61,7 @@ def test_views_and_results_are_never_replaced(tmp_path, db, table):
         "CREATE VIEW seen AS SELECT 1; CREATE SCHEMA agoal_store; "
         "CREATE TABLE agoal_store.runs (a INT)",
     )
-    with pytest.raises(InputError, match="--table"):
+    with pytest.raises(InputError, match="`table`"):
         load(written(tmp_path, "a,b\n1,2\n"), db, table=table, replace=True)
 
 

@@ -109,7 +109,7 @@ def test_options_on_parquet(tmp_path):
     path = parquet(tmp_path / "a.parquet", n=[-200, 0], x=[-200.0, 0.4], t=["-200", "?"], z=[1, 2])
     table = read(path, missing=[-200, 0.4], like={"Z": "VARCHAR"})
     assert table.rows == [(None, None, None, "1"), (0, None, "?", "2")]
-    with pytest.raises(UsageError, match="--decimal does not apply"):
+    with pytest.raises(UsageError, match="`decimal` does not apply"):
         read(path, decimal=",")
 
 
@@ -163,7 +163,7 @@ def test_a_sheet_is_read_like_a_file(tmp_path):
         (1, 0.1 + 0.7, "01234", date(2020, 4, 3), datetime(2020, 4, 3, 5, 6), True, 1234.5),
         (None, 1.234, "98765", date(2020, 4, 4), datetime(2020, 4, 4), False, 2000),
     ]
-    assert 'not "notes" (--sheet)' in table.said
+    assert 'not "notes" (`sheet`)' in table.said
     assert read(path, sheet="NOTES").rows == read(path, sheet=1).rows == [("Soon",)]
     with pytest.raises(InputError, match='Did you mean "sales"'):
         read(path, sheet="sale")
@@ -177,7 +177,7 @@ def test_a_sheets_own_numbers_never_have_thousands_points(tmp_path):
 def test_an_empty_workbook_and_an_empty_sheet_are_told_apart(tmp_path):
     with pytest.raises(InputError, match="no sheet has a value"):
         read(workbook(tmp_path, one=[], two=[]))
-    with pytest.raises(InputError, match='"one" of .* is empty.*--sheet: "two"'):
+    with pytest.raises(InputError, match='"one" of .* is empty.*`sheet`: "two"'):
         read(workbook(tmp_path, one=[], two=[["a"], [1]]), sheet="one")
     with pytest.raises(InputError, match="is empty"):
         read(written(tmp_path, "", "a.xlsx"))
@@ -189,7 +189,7 @@ def test_a_sheets_durations_keep_their_fractions(tmp_path):
         elapsed = book.add_format({"num_format": "[h]:mm:ss.0"})
         book.add_worksheet().write_column(0, 0, ["wait", 7205.5 / 86400, 1.5], elapsed)
     assert read(path, types={"wait": "number"}).rows == [(7205.5,), (129_600,)]
-    assert '--type "wait=number"' in read(path).said
+    assert 'types={"wait": "number"}' in read(path).said
 
 
 def test_a_broken_workbook(tmp_path):

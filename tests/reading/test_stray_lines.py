@@ -78,7 +78,7 @@ def test_further_header_rows_are_left_out_and_can_be_kept(saved, kind):
     path = saved(HEADER + BELOW_THE_NAMES[kind] + BODY)
     table = read(path)
     assert (list(table.types), table.rows) == (NAMES, ROWS)
-    assert "add --header-rows 1" in table.said
+    assert "add header_rows=1" in table.said
     assert len(read(path, header_rows=1).rows) == 12 + BELOW_THE_NAMES[kind].count("\n")
 
 
@@ -86,7 +86,7 @@ def test_further_header_rows_are_left_out_and_can_be_kept(saved, kind):
 def test_stray_lines_are_left_out_and_announced(saved, kind):
     table = read(saved(HEADER + AMONG_THE_ROWS[kind]))
     assert (list(table.types), table.rows) == (NAMES, ROWS)
-    assert "add --skip-footer 0" in table.said
+    assert "add skip_footer=0" in table.said
 
 
 @pytest.mark.parametrize("kind", ["repeated header", "subtotals", "row count", "comment"])
@@ -105,7 +105,7 @@ def test_the_counts_can_be_given(saved):
     table = read(path, header_rows=2, skip_footer=3)
     assert (list(table.types), table.rows) == (NAMES, ROWS)
     assert len(read(saved(HEADER + BODY), header_rows=0).rows) == 13
-    with pytest.raises(InputError, match="is empty but for the lines left out by --skip-footer"):
+    with pytest.raises(InputError, match="is empty but for the lines left out by `skip_footer`"):
         read(saved(HEADER + BODY), skip_footer=99)
 
 
