@@ -92,12 +92,13 @@ def test_exact_equals_brute_force_and_the_bound_holds(seed, monkeypatch):
 )
 def test_buckets_are_as_even_as_the_paper_says(value):
     """Section 3.2: under 0.3% of the buckets are off by half or more."""
-    connection = database(f"SELECT {value} AS x FROM range(400000)")
+    connection = database(f"SELECT {value} AS x, range % 2 = 0 AS y FROM range(400000)")
     with borrow(connection, Reporter(), Resources()) as engine:
         columns = build_columns("t", engine.columns("t"), {}, [], engine.dialect)
         scope = Scope(engine, "t", columns)
-        counter = BucketCounter(engine, scope.rows(columns.all), weighted=False)
-        [buckets] = count_buckets(scope, counter, columns.all, 1000, 0).buckets
+        x, y = columns.all
+        counter = BucketCounter(engine, scope.rows([x]), weighted=False)
+        [buckets] = count_buckets(scope, counter, [x], 1000, 0, outcome=y, named=True).buckets
     assert buckets.depths.sum() == 400_000
     assert (np.abs(buckets.depths - 400) >= 200).sum() + 1000 - len(buckets) < 3
     assert all(buckets.high(i) < buckets.low(i + 1) for i in range(len(buckets) - 1))
