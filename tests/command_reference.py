@@ -11,8 +11,8 @@ This page is generated from `--help` by `make docs`.
 
 Results go to stdout; guesses, warnings and progress go to stderr. The exit code is 0 on success,
 also where no rule is found; 2 on wrong usage; 1 on any other refusal; 130 after Ctrl-C.
-[Searches](searches.md), [ranges](ranges.md), [results](results.md) and [input](input.md) explain
-the options.
+[Searches](searches.md), [amounts](amounts.md), [ranges](ranges.md), [regions](regions.md),
+[results](results.md) and [input](input.md) explain the options.
 """
 
 

@@ -18,7 +18,7 @@ from agoal_sql._text import counted, printable
 @read_options
 @click.option("--threads", type=int, metavar="N", help="Default: one per core.")
 @click.option("--memory-limit", metavar="SIZE", help="Such as 2GB. More spills to disk.")
-@click.option("--show-sql", is_flag=True, help="Print each statement and its time.")
+@click.option("--show-sql", is_flag=True, help="Print the main queries and their times.")
 @click.option("--quiet", is_flag=True, help="Hide guesses and progress.")
 def load(file: str, db: str, **options: Any) -> None:
     """Store FILE as a table of the DuckDB database DB, which is made if it is not there.

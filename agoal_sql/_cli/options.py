@@ -79,7 +79,7 @@ SCOPE = options(
 RUNNING = options(
     click.option("--threads", type=int, metavar="N", help="Default: one per core."),
     click.option("--memory-limit", metavar="SIZE", help="Such as 2GB. More spills to disk."),
-    click.option("--show-sql", is_flag=True, help="Print each statement and its time."),
+    click.option("--show-sql", is_flag=True, help="Print the main queries and their times."),
     click.option("--quiet", is_flag=True, help="Hide guesses and progress."),
 )
 SEARCH_ENDING = options(
