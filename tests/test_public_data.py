@@ -82,6 +82,7 @@ def test_credit_g_rules_of_pysubgroup(public_data):
         goal="bad",
         search="complete",
         exclude=[numeric, "num_dependents"],
+        refine=False,  # pysubgroup tries single values only.
     )
     best = sorted(rows_of(result), key=weighted_relative_accuracy, reverse=True)[:3]
     assert [(rule["premise"], rule["hits"], rule["covered"]) for rule in best] == [
