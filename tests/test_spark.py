@@ -309,7 +309,7 @@ def test_counting_never_goes_back_to_the_source(spark, patients_parquet, monkeyp
 
     monkeypatch.setattr(SparkEngine, "_fetch", watched)
     assert len(agoal_sql.mine(spark.read.parquet(str(patients_parquet)), **PAPER)) == 13
-    assert len(sources) >= 3
+    assert len(sources) >= 2
     assert [each - {"LocalRelation"} for each in sources] == [{"InMemoryRelation"}] * len(sources)
 
 

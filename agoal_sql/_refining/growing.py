@@ -10,7 +10,7 @@ from agoal_sql._refining.beam import Beam, Grown, Objective
 from agoal_sql._refining.bucketed_sample import CellSums, Scores
 from agoal_sql._refining.effort import Effort
 from agoal_sql._shortlist.cost import rule_cost
-from agoal_sql._shortlist.response import Response
+from agoal_sql._shortlist.response import GoalResponse, Response
 from agoal_sql._shortlist.selection import Entrant, Model, Selection
 from agoal_sql._stats.measures import SIGNIFICANCE
 
@@ -57,13 +57,14 @@ class _Gain(Objective):
 def grow_list(beam: Beam, effort: Effort) -> list[Grown]:
     """Each round searches on what the list leaves unexplained, and weighs its finds against it.
 
-    The first round takes single conditions only. Effects that add up can also be written as their
+    A goal starts with single conditions only. Effects that add up can also be written as their
     intersections, and a list that starts with those does not find its way back.
     """
     response, rules = beam.response, list[Grown]()
+    starts_single = isinstance(response, GoalResponse)
     model = Model((), response.base_score, np.zeros(0), log_likelihood=0, worth=0)
     for number, additions in enumerate(effort.additions):
-        searcher = beam if number else replace(beam, max_length=1)
+        searcher = replace(beam, max_length=1) if starts_single and not number else beam
         scores = Scores(model.base, [rule.terms for rule in rules], model.weights.tolist())
         objective = _AddedLikelihood(response, response.dispersion(model.log_likelihood))
         known = {rule.terms for rule in rules}
