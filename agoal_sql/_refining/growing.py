@@ -55,16 +55,24 @@ class _Gain(Objective):
 
 
 def grow_list(beam: Beam, effort: Effort) -> list[Grown]:
-    """Each round searches on what the list leaves unexplained, and weighs its finds against it.
+    """The first round takes single conditions only.
 
-    A goal starts with single conditions only. Effects that add up can also be written as their
-    intersections, and a list that starts with those does not find its way back.
+    Effects that add up can also be written as their intersections, and a list that starts with
+    those does not find its way back. A joint effect on an amount misplaces the single cuts, though,
+    so an amount's list is also grown without that limit, and the better one is kept.
     """
+    lists = [_grown(beam, effort, first=replace(beam, max_length=1))]
+    if not isinstance(beam.response, GoalResponse):
+        lists.append(_grown(beam, effort, first=beam))
+    return max(lists, key=lambda grown: grown[1].worth)[0]
+
+
+def _grown(beam: Beam, effort: Effort, first: Beam) -> tuple[list[Grown], Model]:
+    """Each round searches on what the list leaves unexplained, and weighs its finds against it."""
     response, rules = beam.response, list[Grown]()
-    starts_single = isinstance(response, GoalResponse)
     model = Model((), response.base_score, np.zeros(0), log_likelihood=0, worth=0)
     for number, additions in enumerate(effort.additions):
-        searcher = replace(beam, max_length=1) if starts_single and not number else beam
+        searcher = beam if number else first
         scores = Scores(model.base, [rule.terms for rule in rules], model.weights.tolist())
         objective = _AddedLikelihood(response, response.dispersion(model.log_likelihood))
         known = {rule.terms for rule in rules}
@@ -75,7 +83,7 @@ def grow_list(beam: Beam, effort: Effort) -> list[Grown]:
             rules = [offered[position] for position in model.chosen]
         if number and {rule.terms for rule in rules} == known:
             break
-    return rules
+    return rules, model
 
 
 def greatest_gain(beam: Beam) -> list[Grown]:
