@@ -14,25 +14,12 @@ from agoal_sql._model.types import EXACT, INFINITE_TICKS, ColumnType, Key
 
 _ROUND_SECONDS = (86_400, 3_600, 60, 1)
 _READABLE_DIGITS = 4
-_LONG_NUMBER = 9
 _COLUMNS_PER_QUERY = 200
 
 
 def cut_before(buckets: Buckets, bucket: int) -> Key:
     """A cut that parts a bucket from the one before it."""
     return _shortest_between(buckets.column.type, buckets.high(bucket - 1), buckets.low(bucket))
-
-
-def readable_ends(buckets: Buckets, first: int, last: int) -> tuple[str, str]:
-    """The ends of a run of buckets. A long fraction is rounded outwards, short of any other row."""
-    type_, low, high = buckets.column.type, buckets.low(first), buckets.high(last)
-    if type_.family == "float" and low != high:
-        if len(type_.show(low)) > _LONG_NUMBER:
-            low = _shortest_between(type_, buckets.high(first - 1) if first else -math.inf, low)
-        if len(type_.show(high)) > _LONG_NUMBER:
-            above = buckets.low(last + 1) if last + 1 < len(buckets) else math.inf
-            high = 0.0 - _shortest_between(type_, -above, -high)
-    return type_.show(low), type_.show(high)
 
 
 def quantile_cuts(buckets: Buckets, depths: Ints, bins: int) -> list[Key]:

@@ -70,11 +70,6 @@ class Engine(ABC):
             for name in names.values():
                 self.drop(name)
 
-    def rows_each(self, template: str, queries: Sequence[Query]) -> Iterator[Tuples]:
-        """As `fetch_each`, for small results of queries that send no tables."""
-        for query in self.reporter.track(queries, len(queries)):
-            yield self.rows(template, **query.values)
-
     def keep(self, template: str, /, **values: Any) -> str:
         """Store a query's rows as a working table, and return its name as SQL."""
         return self.keep_all(template, [values])

@@ -161,11 +161,6 @@ class DuckEngine(Engine):
             return super().fetch_each(template, queries)
         return self._side_by_side(template, queries, _arrow)
 
-    def rows_each(self, template: str, queries: Sequence[Query]) -> Iterator[Tuples]:
-        if not self._is_worth_sharing(queries):
-            return super().rows_each(template, queries)
-        return self._side_by_side(template, queries, _tuples)
-
     def close(self) -> None:
         with self.on_close, suppress(duckdb.Error, DatabaseError):
             if "_cursors" in vars(self):
