@@ -283,7 +283,8 @@ def test_a_store_of_format_1_opens_whole(tmp_path):
         assert [row["hits"] for row in rows] == [row["mined_hits"] for row in rows]
     assert "33.7" in agoal_sql.report(db)
     assert len(agoal_sql.apply(db)) == 442
-    assert agoal_sql.mine(db, **PAPER).run_id == 3
+    [(last,)] = query(db, "SELECT max(run_id) FROM agoal_runs")
+    assert agoal_sql.mine(db, **PAPER).run_id == last + 1
 
 
 @pytest.mark.skipif("NEWEST_PYTHON" not in os.environ, reason="needs two DuckDBs: make test-oldest")

@@ -4,8 +4,10 @@ ALTER TABLE agoal_store.conditions ADD COLUMN date_part VARCHAR;
 ALTER TABLE agoal_store.goals ADD COLUMN base_score DOUBLE;
 ALTER TABLE agoal_store.goals ADD COLUMN overall_mean DOUBLE;
 ALTER TABLE agoal_store.goals ADD COLUMN holdout_mean DOUBLE;
-ALTER TABLE agoal_store.rules ADD COLUMN is_refined BOOLEAN DEFAULT false;
+ALTER TABLE agoal_store.rules ADD COLUMN is_refined BOOLEAN;
 ALTER TABLE agoal_store.rules ADD COLUMN odds_factor DOUBLE;
+{# Not a DEFAULT: DuckDB 1.5 fills that by an UPDATE, after which the table cannot be altered. #}
+UPDATE agoal_store.rules SET is_refined = false;
 CREATE TABLE agoal_store.gains (
     run_id BIGINT, step_id BIGINT, goal_number BIGINT, probability DOUBLE, flagged BIGINT,
     caught BIGINT, holdout_flagged BIGINT, holdout_caught BIGINT
