@@ -70,7 +70,8 @@ def regions(
     min_support: The least share of all rows that the rectangle of best confidence must cover. The
         default is 0.05.
     min_confidence: What the rectangle of best support must reach, and the rate that gain is
-        measured against. With "auto", these are twice the goal's odds, and its base rate.
+        measured against. With "auto", these are the confidence at twice the goal's odds, and the
+        goal's base rate.
     buckets: How many buckets each column is cut into. The default suits the goal's rows.
     """
     least_support = None
