@@ -31,6 +31,7 @@ def test_the_demo_can_run_twice_and_never_replaces_a_table(cli, tmp_path, monkey
         assert "34.3 to 42.2" in out
         assert "Across: bmi. Up: bp." in out
         assert max(map(len, out.splitlines())) <= 80
+    assert re.findall(r"as run (\d)", out) == ["4", "5", "6"]
     with duckdb.connect("warehouse.duckdb") as connection:
         assert connection.execute("SELECT count(*) FROM agoal_rules").fetchall() == [(13,)]
     assert cli("mine", "warehouse.duckdb", "--table", "patients").code == 0

@@ -49,19 +49,16 @@ def demo(db: str | os.PathLike[str] = "warehouse.duckdb") -> Result:
         db, table=_TABLE, description=description, min_correlation=0.35, min_frequency=0.01, top=10
     )
     screen = Screen(for_stdout=True)
-    screen.line("1. The 13 rules of Table 2 in Billig's paper, on 442 diabetes patients", "reverse")
-    screen.line()
-    rules._show(screen)
-    screen.line()
-    screen.line("2. Optimized ranges: where along each column is progression high?", "reverse")
-    screen.line()
-    found._show(screen)
-    screen.line()
-    screen.line("3. Optimized regions: where do bmi and bp together make it high?", "reverse")
-    screen.line()
-    mapped._show(screen)
-    screen.line()
-    screen.line("4. The same results as views, in any DuckDB client", "reverse")
+    for heading, result in (
+        ("1. Ranges: where along each column does diabetes progress fastest?", found),
+        ("2. Regions: where do bmi and bp together make progression high?", mapped),
+        ("3. Rules: the 13 of Table 2 in Billig's paper", rules),
+    ):
+        screen.line(heading, "reverse")
+        screen.line()
+        result._show(screen)
+        screen.line()
+    screen.line("4. The same rules as a view, in any DuckDB client", "reverse")
     screen.line()
     with open_into(db, Reporter(quiet=True), Resources()) as store:
         for line in store.engine.dialect.render("export/demo").splitlines():
