@@ -1,6 +1,7 @@
 """The short list as one model: its picks, odds factors, probabilities and gains."""
 
 import math
+from collections import Counter
 
 import duckdb
 import numpy as np
@@ -131,6 +132,27 @@ def test_gains_are_recounted_on_other_rows_and_by_group(mined):
         assert (step["flagged"], step["caught"]) == (len(flagged), sum(flagged))
         assert (step["total_rows"], step["goal_rows"]) == (200, sum(row["y"] for row in group))
     assert "as mined" in str(recounted)
+
+
+@pytest.mark.parametrize(
+    ("outcome", "gains", "names"),
+    [
+        ({"target": "y"}, True, ["holdout_flagged", "holdout_caught"]),
+        ({"target": "y"}, False, ["odds_factor"]),
+        ({"mean": "cost"}, False, ["effect", "holdout_covered", "holdout_mean"]),
+    ],
+    ids=["gains", "rules", "mean"],
+)
+def test_a_recount_gives_what_it_does_not_recount_only_as_mined(outcome, gains, names):
+    connection = database("SELECT i % 10 AS x, x > 6 AS y, 5 * y::INT AS cost FROM range(600) r(i)")
+    result = agoal_sql.mine(connection, columns="x", holdout=0.3, quiet=True, **outcome)
+    view = "agoal_gains" if gains else result._run.views[-1]
+    recounted = agoal_sql.evaluate(connection, gains=gains, quiet=True).to_arrow()
+    for name in names:
+        stored = [value for (value,) in connection.sql(f"SELECT {name} FROM {view}").fetchall()]
+        assert any(stored)
+        assert Counter(recounted[f"mined_{name}"].to_pylist()) == Counter(stored)
+        assert recounted[name].null_count == len(recounted)
 
 
 def test_the_scoring_query_runs_alone_and_keeps_only_the_chosen_rows(mined):

@@ -49,7 +49,7 @@ def assert_recounts_as_stored(db, run):
     rows = rows_of(agoal_sql.evaluate(db, run=run, quiet=True))
     assert rows
     for row in rows:
-        assert row["covered"] == row["mined_covered"] + (row.get("holdout_covered") or 0)
+        assert row["covered"] == row["mined_covered"] + (row.get("mined_holdout_covered") or 0)
 
 
 @pytest.mark.parametrize("is_read_only", [False, True])

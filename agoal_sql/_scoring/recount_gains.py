@@ -50,13 +50,16 @@ def recount_gains(run: RuleRun, other: OtherRows, scope: Scope, groups: Groups) 
             "caught": counts[:, 1].T.ravel(),
             "total_rows": np.tile(recounter.sizes.sum(axis=1), len(stored)),
             "goal_rows": np.tile(recounter.sizes[:, goal_id(run, goal)], len(stored)),
-            "holdout_flagged": mined["holdout_flagged"],
-            "holdout_caught": mined["holdout_caught"],
+            # The view's columns are all there, but a recount holds no rows out.
+            "holdout_flagged": pa.nulls(size, pa.int64()),
+            "holdout_caught": pa.nulls(size, pa.int64()),
             **groups.label_columns(len(stored)),
             "mined_flagged": mined["flagged"],
             "mined_caught": mined["caught"],
             "mined_total_rows": np.full(size, goal.total_rows),
             "mined_goal_rows": np.full(size, goal.goal_rows),
+            "mined_holdout_flagged": mined["holdout_flagged"],
+            "mined_holdout_caught": mined["holdout_caught"],
         }
         tables.append(table_of(columns))
     return pa.concat_tables(tables)
