@@ -24,6 +24,8 @@
    is false. It concludes nothing about what is inside TRY. A scope's aliases, which are bare words,
    are read in a way that sees NaN, so they are spared that cost. #}
 {% macro is_nan(value) %}isnan({{ value if value.isidentifier() else "TRY(%s)" % value }}){% endmacro %}
+{# DuckDB 1.5 takes a part of a date to be NULL only where the date is, which an infinite one belies. #}
+{% macro maybe_null(value) %}TRY({{ value }}){% endmacro %}
 {% macro adopted(expression) %}{{ expression }}{% endmacro %}
 
 {% macro hash_of(values) %}hash({{ values | join(", ") }}){% endmacro %}

@@ -16,6 +16,7 @@
 {% macro as_plain_text(value) %}collate(CAST({{ value }} AS STRING), 'UTF8_BINARY'){% endmacro %}
 
 {% macro is_nan(value) %}isnan({{ value }}){% endmacro %}
+{% macro maybe_null(value) %}{{ value }}{% endmacro %}
 {# A user's SQL that was checked on DuckDB has that dialect's test for NaN in it. #}
 {% macro adopted(expression) %}{{ expression | replace("isnan(TRY(", "isnan((") }}{% endmacro %}
 

@@ -11,6 +11,6 @@ CASE WHEN {{ x }} < {{ cuts[middle] }} THEN {{ bisect(x, cuts[:middle], first) }
 {% endmacro %}
 
 {# An infinite date has no hour, weekday or month. #}
-{% macro shifted(number, shift, otherwise) %}coalesce({{ number }} + ({{ shift }}), {{ otherwise }}){% endmacro %}
+{% macro shifted(number, shift, otherwise) %}coalesce({{ d.maybe_null(number) }} + ({{ shift }}), {{ otherwise }}){% endmacro %}
 
 {% macro within(x, first, last) %}{{ x }} BETWEEN {{ first }} AND {{ last }}{% endmacro %}
