@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pyarrow as pa
 
 from agoal_sql._arrays import Floats
 from agoal_sql._columns.amount import Amount, sum_premises
@@ -12,10 +13,12 @@ from agoal_sql._columns.fixed_cuts import fixed_cuts
 from agoal_sql._columns.profile import profile_columns
 from agoal_sql._columns.roles import nothing_to_mine
 from agoal_sql._columns.scope import Scope
+from agoal_sql._means.column_means import profile_rows, telling_conditions
 from agoal_sql._model.column import Column
 from agoal_sql._model.options import MineOptions
 from agoal_sql._model.premise import Conjunction
 from agoal_sql._refining.effort import Effort
+from agoal_sql._refining.feature_list import list_features
 from agoal_sql._refining.growing import strongest_conditions
 from agoal_sql._refining.refiner import Refiner
 from agoal_sql._shortlist.amount_response import AmountResponse
@@ -33,6 +36,7 @@ class MeanRules:
     base: float
     effects: Floats  # Of the short list.
     skipped: dict[Column, str]
+    profiles: pa.Table  # The mean along each column that matters.
 
 
 def mine_mean_rules(
@@ -85,7 +89,11 @@ def mine_mean_rules(
     rules = [short_list.counted[place].proposal for place in (*chosen, *others)]
     sums = sum_premises(scope, amount, [Conjunction(rule.conditions) for rule in rules])
     base, *effects = _effects(amount, short_list, sums[SEARCHED])
-    return MeanRules(rules, sums, base, np.array(effects), profile.skipped)
+    features = list_features(profile, refiner.fixed_cuts, usable)
+    either_side = AmountResponse.of(amount.moments, (1, -1))
+    telling = telling_conditions(engine, with_amount(sample.table), features, either_side)
+    profiles = profile_rows(engine, sample.table, amount.forms, telling)
+    return MeanRules(rules, sums, base, np.array(effects), profile.skipped, profiles)
 
 
 def _subjects(rule: Proposal) -> tuple[int, set[str]]:

@@ -1,14 +1,15 @@
-"""Which columns matter: a goal's rate in each value or range of a column, taken alone."""
+"""Which columns matter: a rate or a mean in each value or range of a column, taken alone."""
 
 import math
 from collections import defaultdict
 from dataclasses import dataclass
 
 from agoal_sql._model.conditions import Condition
+from agoal_sql._model.kinds.mean_rules import MeanRuleRun
 from agoal_sql._model.kinds.rules import RuleRun
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Row
-from agoal_sql._report.axes import Scale, rate_scale
+from agoal_sql._report.axes import Scale, amount_scale, rate_scale
 from agoal_sql._report.budget import PageBudget, fair_shares, leading_goals
 from agoal_sql._report.phrases import GoalPhrase, Phrases
 from agoal_sql._stats.measures import SIGNIFICANCE
@@ -21,7 +22,11 @@ _MIN_COLUMNS_PER_GOAL = 6
 class ValueBar:
     words: str
     covered: int
-    rate: float
+    total: float  # The hits, or the sum of the amount.
+
+    @property
+    def value(self) -> float:
+        return self.total / self.covered
 
 
 @dataclass(frozen=True)
@@ -35,11 +40,14 @@ class GoalColumns:
     goal: GoalRecord
     phrase: GoalPhrase
     columns: list[TellingColumn]
+    scale: Scale
 
-    @property
-    def scale(self) -> Scale:
-        rates = [bar.rate for column in self.columns for bar in column.bars]
-        return rate_scale(self.goal.base_rate, rates)
+
+@dataclass(frozen=True)
+class AmountColumns:
+    rows: int  # Of the sample, which for a small table is all of it.
+    columns: list[TellingColumn]
+    scale: Scale
 
 
 def telling_columns(run: RuleRun, budget: PageBudget) -> list[GoalColumns]:
@@ -50,15 +58,29 @@ def telling_columns(run: RuleRun, budget: PageBudget) -> list[GoalColumns]:
     goals = goals[:1] if is_mirrored else goals
     by_goal = [_significant_columns(run, tables[each.number].to_pylist()) for each in goals]
     shares = fair_shares(list(map(len, by_goal)), budget.telling_columns)
-    return [
-        GoalColumns(
-            each.goal,
-            phrases.goal(each.goal),
-            [_column(run, phrases, each.goal, singles) for singles in columns[:share]],
-        )
-        for each, columns, share in zip(goals, by_goal, shares, strict=True)
-        if share
-    ]
+    drawn = []
+    for goal, own, share in zip((each.goal for each in goals), by_goal, shares, strict=True):
+        if columns := [_rates(run, phrases, goal, singles) for singles in own[:share]]:
+            scale = rate_scale(goal.base_rate, _values(columns))
+            drawn.append(GoalColumns(goal, phrases.goal(goal), columns, scale))
+    return drawn
+
+
+def telling_means(run: MeanRuleRun, budget: PageBudget) -> list[AmountColumns]:
+    """High and low share their charts, so there is at most one entry."""
+    profiles = run.side_tables["mean_profiles"].to_pylist()[: budget.telling_columns]
+    if not profiles:
+        return []
+    phrases, columns = Phrases(run), []
+    rows, total = sum(profiles[0]["covered"]), sum(profiles[0]["totals"])
+    for each in profiles:
+        bars = list(map(ValueBar, each["lows"][:-1], each["covered"], each["totals"]))
+        columns.append(_column(phrases, each["attribute"], bars, rows, total))
+    return [AmountColumns(rows, columns, amount_scale(total / rows, _values(columns)))]
+
+
+def _values(columns: list[TellingColumn]) -> list[float]:
+    return [bar.value for column in columns for bar in column.bars]
 
 
 def _significant_columns(run: RuleRun, singles: list[Row]) -> list[list[Row]]:
@@ -72,23 +94,23 @@ def _significant_columns(run: RuleRun, singles: list[Row]) -> list[list[Row]]:
     ]
 
 
-def _column(run: RuleRun, phrases: Phrases, goal: GoalRecord, singles: list[Row]) -> TellingColumn:
-    """Each row is in one bar. Text goes from the highest rate down, and the rest in its order."""
+def _rates(run: RuleRun, phrases: Phrases, goal: GoalRecord, singles: list[Row]) -> TellingColumn:
     name = run.conditions[singles[0]["condition_id"]].attribute
-    kept = _without_overlaps(run, goal, singles)
     bars = [
-        ValueBar(
-            phrases.values(run.conditions[row["condition_id"]]),
-            row["covered"],
-            row["hits"] / row["covered"],
-        )
-        for row in kept
+        ValueBar(phrases.values(run.conditions[row["condition_id"]]), row["covered"], row["hits"])
+        for row in _without_overlaps(run, goal, singles)
     ]
+    return _column(phrases, name, bars, goal.total_rows, goal.goal_rows)
+
+
+def _column(
+    phrases: Phrases, name: str, bars: list[ValueBar], rows: int, total: float
+) -> TellingColumn:
+    """Each row is in one bar. Text goes from the highest bar down, and the rest in its order."""
     if phrases.family(name) == "text":
-        bars.sort(key=lambda bar: -bar.rate)
-    if others := goal.total_rows - sum(row["covered"] for row in kept):
-        hits = goal.goal_rows - sum(row["hits"] for row in kept)
-        bars.append(ValueBar("all other rows", others, hits / others))
+        bars = sorted(bars, key=lambda bar: -bar.value)
+    if others := rows - sum(bar.covered for bar in bars):
+        bars = [*bars, ValueBar("all other rows", others, total - sum(bar.total for bar in bars))]
     return TellingColumn(phrases.title(name), bars)
 
 
