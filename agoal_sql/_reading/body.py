@@ -15,7 +15,13 @@ from agoal_sql._reading.layout import Layout
 from agoal_sql._reading.remarks import as_remark
 from agoal_sql._reading.row_shape import RowShape, likeliest_rows
 from agoal_sql._reading.strays import Stray, announce, line_numbers
-from agoal_sql._reading.totals import is_unlabelled, settle_totals, total_label
+from agoal_sql._reading.totals import (
+    adding_up,
+    is_unlabelled,
+    needs_proof,
+    settle_totals,
+    total_label,
+)
 from agoal_sql._reading.wording import REMARK
 from agoal_sql._reporter import Reporter
 
@@ -42,7 +48,8 @@ class Body:
 
     @property
     def has_only_a_footer(self) -> bool:
-        is_footer = {stray.reason for stray in self.strays} == {_FOOTER}
+        """Whether its strays, if it has any, all stand below the rows."""
+        is_footer = all(stray.reason == _FOOTER for stray in self.strays)
         return is_footer and self.last_row is not None and self.misfit is None
 
     def tell(self, name: str, reporter: Reporter) -> None:
@@ -82,16 +89,19 @@ class BodyFinder:
     def find(self, records: Callable[[], Iterable[Record]]) -> Body:
         """`records` gives those below the header that are not empty, as often as it is called."""
         body = self.first_look(records())
-        if body.possible_totals:
+        proven = set()
+        if any(needs_proof(record, self._shape) for record in body.possible_totals):
             others = {stray.record.first_line for stray in body.strays}
             rows = (record for record in records() if record.first_line not in others)
-            totals, body.possible_totals = settle_totals(
-                body.possible_totals, rows, self._shape, body.last_row
-            )
-            body.strays += totals
-            left_out = {stray.record.first_line for stray in totals}
-            body.short_rows = [line for line in body.short_rows if line not in left_out]
-        return body
+            proven = adding_up(rows, body.possible_totals)
+        return self.with_totals_settled(body, proven)
+
+    def with_totals_settled(self, body: Body, proven: set[int]) -> Body:
+        """`proven` has the lines of its possible totals that add up."""
+        totals, kept = settle_totals(body.possible_totals, proven, self._shape, body.last_row)
+        left_out = {stray.record.first_line for stray in totals}
+        short_rows = [line for line in body.short_rows if line not in left_out]
+        return Body([*body.strays, *totals], kept, short_rows, body.misfit, body.last_row)
 
     def first_look(self, records: Iterable[Record]) -> Body:
         """Without adding anything up, so that it works on the file's last lines too."""

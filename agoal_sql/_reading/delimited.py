@@ -14,6 +14,7 @@ from agoal_sql._reading.head import read_head
 from agoal_sql._reading.layout import find_layout
 from agoal_sql._reading.locate import literal_pattern
 from agoal_sql._reading.table_lines import BrokenQuote, TableLines, peek_at_end, too_long
+from agoal_sql._reading.totals import grand_totals
 from agoal_sql._text import counted
 
 
@@ -112,23 +113,47 @@ class DelimitedFile:
         return self._copy if self._is_copied else self._lines.text.path
 
     def _check_end(self, top: Body) -> None:
-        """A footer of plain text can be left out without a look at the lines above it."""
+        """A footer or a grand total can be left out without a look at the lines above it."""
         last = peek_at_end(self._path, self._lines.csv_format)
         end = self._finder.first_look(last)
         # Where rows called "Total" proved to be data at the top, only the very last is in doubt.
         totals = [row for row in end.possible_totals if row == last[-1] or not top.possible_totals]
-        if end.strays and not totals:
-            self._lines.text = self._with_settled_encoding(self._lines.text)
-            end = self._finder.first_look(self._lines.last_records())
-        if end.has_only_a_footer and not totals:
+        if not (end.strays or totals):
+            return
+        self._lines.text = self._with_settled_encoding(self._lines.text)
+        end = self._finder.first_look(self._lines.last_records())
+        if end.has_only_a_footer and end.strays and not totals:
             self._leave_out(Body(end.strays))
-        elif end.strays or totals:
+        elif not (end.has_only_a_footer and self._left_out_grand_total(end)):
             self.find_body()
+
+    def _left_out_grand_total(self, end: Body) -> bool:
+        """Only if DuckDB finds that the other rows add up to it. With subtotals, they do not."""
+        candidates, width = end.possible_totals, len(self._layout.names)
+        if not candidates or any(any(record.cells[width:]) for record in candidates):
+            return False
+        skipped = set(self._lines.skipped)
+        self._copy_without([*candidates, *(stray.record for stray in end.strays)])
+        try:
+            proven = grand_totals(self._engine, self.cells().relation, candidates)
+        except DatabaseError as error:
+            if not is_parse_error(error):
+                raise
+            proven = set()
+        strays = self._finder.with_totals_settled(end, proven).strays
+        if proven and len(strays) == len(end.strays) + len(candidates):
+            Body(strays).tell(self._name, self._reporter)
+            return True
+        self._lines.skipped = skipped
+        return False
 
     def _leave_out(self, body: Body) -> None:
         body.tell(self._name, self._reporter)
-        for stray in body.strays:
-            self._lines.skipped.update(range(stray.record.first_line, stray.record.last_line + 1))
+        self._copy_without([stray.record for stray in body.strays])
+
+    def _copy_without(self, records: list[Record]) -> None:
+        for record in records:
+            self._lines.skipped.update(range(record.first_line, record.last_line + 1))
         self._write_copy()
 
     def _with_settled_encoding(self, text: TextFile) -> TextFile:

@@ -4,7 +4,9 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import product
 
+from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._reading.csv_format import Record
 from agoal_sql._reading.row_shape import RowShape, is_value, is_word
 from agoal_sql._reading.strays import Stray
@@ -40,13 +42,19 @@ def is_unlabelled(last_row: Record, shape: RowShape) -> bool:
     return is_blank_first and not any(map(is_word, last_row.cells))
 
 
+def needs_proof(candidate: Record, shape: RowShape) -> bool:
+    """A label among numbers or dates needs none, which saves a pass over the file."""
+    return total_label(candidate, shape) not in shape.typed
+
+
 def settle_totals(
-    candidates: Sequence[Record], rows: Iterable[Record], shape: RowShape, last_row: Record | None
+    candidates: Sequence[Record], proven: set[int], shape: RowShape, last_row: Record | None
 ) -> tuple[list[Stray], list[Record]]:
-    """The candidates that are totals, and those that stay though their label says "Total"."""
+    """The candidates that are totals, and those that stay though their label says "Total".
+
+    `proven` has the lines of those that add up.
+    """
     positions = {record.first_line: total_label(record, shape) for record in candidates}
-    # A label among numbers or dates needs no proof, which would take a pass over the file.
-    proven = set() if shape.typed.issuperset(positions.values()) else _adding_up(rows, candidates)
     labels = {r.first_line: r.cells[positions[r.first_line] or 0] for r in candidates}
     # Where "Total" is a category like any other, some of its rows add up by chance.
     unproven = Counter(label for line, label in labels.items() if line not in proven)
@@ -70,9 +78,8 @@ def settle_totals(
 
 
 class _RunningSums:
-    def __init__(self) -> None:
-        self._rows = 0
-        self._sums: _Numbers = {}
+    def __init__(self, rows: int = 0, sums: _Numbers | None = None) -> None:
+        self._rows, self._sums = rows, sums or {}
 
     def add(self, numbers: _Numbers) -> None:
         self._rows += 1
@@ -90,10 +97,19 @@ class _RunningSums:
         return bool(equal) and (self._rows > 1 or is_copy)
 
 
-def _adding_up(rows: Iterable[Record], candidates: Sequence[Record]) -> set[int]:
+def grand_totals(engine: DuckEngine, other_rows: str, candidates: Sequence[Record]) -> set[int]:
+    """The lines of the candidates that sum all the rows of a relation of cells."""
+    positions = sorted(_value_positions(candidates))
+    [(rows, *sums)] = engine.rows("read/sums", relation=other_rows, positions=positions)
+    by_key = zip(product(positions, ".,"), sums, strict=True)
+    table = _RunningSums(rows, {key: total or 0 for key, total in by_key})
+    return {each.first_line for each in candidates if table.match(_numbers(each, positions))}
+
+
+def adding_up(rows: Iterable[Record], candidates: Sequence[Record]) -> set[int]:
     """The lines of the candidates that sum the rows above them, back to the top or to a total."""
     lines = {record.first_line for record in candidates}
-    positions = {p for record in candidates for p in record.filled if is_value(record.cells[p])}
+    positions = _value_positions(candidates)
     # One for the group, then one for each level of groups around it, and last for the table.
     levels, proven = [_RunningSums()], set()
     for record in rows:
@@ -108,7 +124,12 @@ def _adding_up(rows: Iterable[Record], candidates: Sequence[Record]) -> set[int]
     return proven
 
 
+def _value_positions(records: Sequence[Record]) -> set[int]:
+    return {p for record in records for p in record.filled if is_value(record.cells[p])}
+
+
 def _numbers(record: Record, positions: Iterable[int]) -> _Numbers:
+    """The template `read/sums` reads cells in the same way."""
     numbers = {}
     for position in positions:
         cell = record.cells[position] if position < len(record.cells) else ""

@@ -180,6 +180,38 @@ def test_a_long_files_footer_is_left_out_without_judging_every_line(
     assert "Left out line 1003 " in table.said
 
 
+MANY = [(f"Shop {n}", "ew"[n // 500], n % 9, n / 4) for n in range(1000)]
+
+
+@pytest.mark.parametrize(
+    "end",
+    [
+        "Total,," + sums(MANY),
+        ",," + sums(MANY),
+        f"Sum,,{sums(MANY)}Average,,4,124.9\n\nSource: our tills\n",
+    ],
+    ids=["labelled", "unlabelled", "with an average and a source"],
+)
+@pytest.mark.parametrize("marks", [",.", ";,"], ids=["points", "commas"])
+def test_a_long_files_grand_total_is_added_up_by_duckdb(tmp_path, monkeypatch, end, marks):
+    monkeypatch.delattr(TableLines, "records")
+    content = (HEADER + lines(MANY) + end).translate(str.maketrans(",.", marks))
+    table = read(written(tmp_path, content))
+    assert table.rows == MANY
+    assert " 1002 " in table.said
+
+
+def test_a_long_files_subtotals_are_found_when_its_grand_total_does_not_add_up(tmp_path):
+    halves = "".join(f"{lines(half)}Subtotal,,{sums(half)}" for half in (MANY[:500], MANY[500:]))
+    assert read(written(tmp_path, f"{HEADER}{halves}Total,,{sums(MANY)}")).rows == MANY
+
+
+def test_a_long_files_last_row_stays_if_it_is_only_called_total(tmp_path):
+    rows = [*MANY, ("Total", "w", 3, 1.5)]
+    table = read(written(tmp_path, HEADER + lines(rows)))
+    assert (table.rows, table.said[:23]) == (rows, "Warning: Kept line 1002")
+
+
 @pytest.mark.parametrize("place", [10, 400])
 def test_a_repeated_header_is_found_among_words(tmp_path, place):
     rows = [("xyz"[n % 3], "pq"[n % 2]) for n in range(500)]
