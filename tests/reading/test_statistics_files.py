@@ -1,9 +1,11 @@
 import sys
 import zipfile
+from datetime import date
 
 import pandas as pd
 import pyreadstat
 import pytest
+from sas_file import write_sas7bdat
 from source_tools import NAMES, QUICK, ROWS, as_csv, loaded, opened, rules
 
 import agoal_sql
@@ -29,6 +31,19 @@ def test_it_gives_the_rules_of_its_csv(tmp_path, suffix):
         about = {"variable_value_labels": {"plan": PLANS}}
     WRITERS[suffix](frame, path := tmp_path / f"customers.{suffix}", **about)
     assert rules(path) == rules(as_csv(tmp_path))
+
+
+def test_a_sas_file_keeps_its_numbers_texts_and_dates(tmp_path):
+    rows = [(30, 1.5, "Köln", 0), (None, -2.25, "", 23_435), (41, None, "Oslo", None)]
+    path = tmp_path / "visits.sas7bdat"
+    write_sas7bdat(path, ["age", "dose", "town", "day"], rows, formats={"day": "DATE"})
+    assert pd.read_sas(path, encoding="utf-8")["age"].sum() == 71  # A second reader agrees.
+    assert loaded(path)[1] == {
+        "age": [30, None, 41],
+        "dose": [1.5, -2.25, None],
+        "town": ["Köln", None, "Oslo"],
+        "day": [date(1960, 1, 1), date(2024, 2, 29), None],
+    }
 
 
 def test_declared_missing_values_are_missing_also_in_a_zip(tmp_path):
