@@ -12,7 +12,7 @@ from agoal_sql._errors import InputError
 from agoal_sql._reading.cells import Cells, ReadContext
 from agoal_sql._reading.delimited import DelimitedFile
 from agoal_sql._reading.encoding import TextFile
-from agoal_sql._reading.merged_cells import fill_merged, opendocument_areas
+from agoal_sql._reading.merged_cells import DAMAGE_ERRORS, fill_merged, merged_areas
 from agoal_sql._reporter import Reporter
 from agoal_sql._text import counted, find_name, listed
 
@@ -36,14 +36,15 @@ def sheet_cells(context: ReadContext, path: Path, name: str) -> Cells:
         grid = workbook.get_sheet_by_name(sheet)
         rows = grid.to_python(skip_empty_area=False) if grid.height else []
         areas = grid.merged_cell_ranges
-    except CalamineError as error:
+        areas = merged_areas(path, sheet) if areas is None else areas
+    except (CalamineError, *DAMAGE_ERRORS) as error:
         raise InputError(
             f"{name} cannot be read as a workbook ({error}). Save it again as .xlsx without a "
             "password; if it is really a text file, rename it to .csv."
         ) from error
     if not any(str(cell).strip() for row in rows for cell in row):
         raise _empty(workbook, sheet, name)
-    if merged := fill_merged(rows, opendocument_areas(path, sheet) if areas is None else areas):
+    if merged := fill_merged(rows, areas):
         context.reporter.note(
             f"Gave each cell of {counted(merged, 'merged area')} in {name} the value of its area."
         )

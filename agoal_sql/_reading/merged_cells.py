@@ -1,13 +1,19 @@
 """Gives each cell of a merged area the value that a workbook keeps only in the first."""
 
+import struct
 import zipfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
+from agoal_sql._reading.binary_workbook import merged_bounds
+
 # The first and the last cell, each as its row and column.
 Area = tuple[tuple[int, int], tuple[int, int]]
+
+# What `merged_areas` raises on a damaged file.
+DAMAGE_ERRORS = (LookupError, struct.error, zipfile.BadZipFile, ElementTree.ParseError)
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
@@ -31,22 +37,27 @@ def fill_merged(rows: list[list[Any]], areas: Iterable[Area]) -> int:
     return filled
 
 
-def opendocument_areas(path: Path, sheet: str) -> list[Area]:
-    """The workbook reader knows only Excel's. For any other file, there are none."""
+def merged_areas(path: Path, sheet: str) -> list[Area]:
+    """Of an .xlsb or .ods file, where the workbook reader does not know them."""
     if not zipfile.is_zipfile(path):
         return []
-    areas, row, is_in_sheet = [], 0, False
     with zipfile.ZipFile(path) as archive:
-        if "content.xml" not in archive.namelist():
-            return []
-        with archive.open("content.xml") as content:
-            for event, element in ElementTree.iterparse(content, ("start", "end")):
-                if event == "start" and element.tag == _TABLE + "table":
-                    row, is_in_sheet = 0, element.get(_TABLE + "name") == sheet
-                elif event == "end" and element.tag == _TABLE + "table-row":
-                    areas += _areas_in_row(element, row) if is_in_sheet else []
-                    row += _number(element, "rows-repeated")
-                    element.clear()
+        if "xl/workbook.bin" in archive.namelist():
+            bounds = merged_bounds(archive, sheet)
+            return [((top, left), (bottom, right)) for top, bottom, left, right in bounds]
+        return _opendocument_areas(archive, sheet) if "content.xml" in archive.namelist() else []
+
+
+def _opendocument_areas(archive: zipfile.ZipFile, sheet: str) -> list[Area]:
+    areas, row, is_in_sheet = [], 0, False
+    with archive.open("content.xml") as content:
+        for event, element in ElementTree.iterparse(content, ("start", "end")):
+            if event == "start" and element.tag == _TABLE + "table":
+                row, is_in_sheet = 0, element.get(_TABLE + "name") == sheet
+            elif event == "end" and element.tag == _TABLE + "table-row":
+                areas += _areas_in_row(element, row) if is_in_sheet else []
+                row += _number(element, "rows-repeated")
+                element.clear()
     return areas
 
 

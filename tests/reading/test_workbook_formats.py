@@ -9,6 +9,8 @@ import xlsxwriter
 import xlwt
 from reading_tools import read
 
+from agoal_sql import InputError
+
 HEADER = ["Größe", "count", "price", "day"]
 ROWS = [("groß", 1, 1.5, date(2024, 2, 29)), ("klein", 20, -0.25, date(1999, 12, 31))]
 OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -62,10 +64,10 @@ def wide(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def write_xlsb(path):
+def write_xlsb(path, rows=ROWS, after_cells=b""):
     """No library writes these, so the few records that a sheet needs are spelled out."""
     cells = b""
-    for r, row in enumerate([HEADER, *ROWS]):
+    for r, row in enumerate([HEADER, *rows]):
         cells += record(0, struct.pack("<I21x", r))
         for c, cell in enumerate(row):
             is_day = isinstance(cell, date)
@@ -75,16 +77,17 @@ def write_xlsb(path):
             else:
                 number = (cell - date(1899, 12, 30)).days if is_day else cell
                 cells += record(5, place + struct.pack("<d", number))
-    size = record(148, struct.pack("<4I", 0, len(ROWS), 0, len(HEADER) - 1))
+    size = record(148, struct.pack("<4I", 0, len(rows), 0, len(HEADER) - 1))
     sheet_entry = record(156, struct.pack("<II", 0, 1) + wide("rId1") + wide("data"))
     general_and_day = b"".join(record(47, struct.pack("<HH12x", 0, style)) for style in (0, 14))
     links = '<Relationships><Relationship Id="rId1" Type="{}" Target="{}"/></Relationships>'
+    sheet = record(129) + size + record(145) + cells + record(146) + after_cells
     parts = {
         "_rels/.rels": links.format(f"{OFFICE}/officeDocument", "xl/workbook.bin"),
         "xl/_rels/workbook.bin.rels": links.format(f"{OFFICE}/worksheet", "worksheets/sheet1.bin"),
         "xl/workbook.bin": record(131) + sheet_entry + record(144) + record(132),
         "xl/styles.bin": record(617, struct.pack("<I", 2)) + general_and_day + record(618),
-        "xl/worksheets/sheet1.bin": record(129) + size + record(145) + cells + record(146),
+        "xl/worksheets/sheet1.bin": sheet,
     }
     with zipfile.ZipFile(path, "w") as archive:
         for name, content in parts.items():
@@ -99,6 +102,20 @@ def test_a_workbook_keeps_its_text_numbers_and_dates(tmp_path, suffix, write):
     table = read(path)
     assert list(table.types) == HEADER
     assert table.rows == ROWS
+
+
+def test_merged_cells_of_a_binary_workbook_are_filled(tmp_path):
+    rows = [ROWS[0], ("", *ROWS[1][1:]), ROWS[1]]
+    area = record(176, struct.pack("<4I", 1, 2, 0, 0))  # A2:A3
+    merged = record(177, struct.pack("<I", 1)) + area + record(178)
+    write_xlsb(path := tmp_path / "book.xlsb", rows, merged)
+    table = read(path)
+    assert table.column("Größe") == ["groß", "groß", "klein"]
+    assert "1 merged area" in table.said
+
+    write_xlsb(path, rows, merged[:-10])
+    with pytest.raises(InputError, match="cannot be read as a workbook"):
+        read(path)
 
 
 @pytest.mark.parametrize("error", ["#SPILL!", "#CALC!", "#DIV/0!"])
