@@ -53,6 +53,7 @@ def contents(db):
 @pytest.mark.parametrize("command", ["mine", "ranges"])
 def test_a_kill_at_any_write_leaves_nothing_or_everything(db, command):
     arguments, original = [command, db, "--target", "sex", "--columns", "bmi,bp"], db.read_bytes()
+    arguments += ["--no-refine"] if command == "mine" else []  # The same writes, and sooner.
     states = []
     for moment in range(1, 20):
         db.write_bytes(original)

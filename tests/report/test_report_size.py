@@ -6,6 +6,8 @@ import agoal_sql
 from agoal_sql._report.budget import fair_shares
 
 MAX_BYTES = 2_000_000
+# Refining hundreds of goals is slow, and makes the page no larger.
+X_ALONE = {"target": "y", "columns": "x", "refine": False, "save": False, "quiet": True}
 
 
 def small_page(result):
@@ -31,7 +33,7 @@ def test_hundreds_of_goals_keep_the_strongest():
     table = table_of(
         "'g' || CASE WHEN i < 4000 THEN i % 400 ELSE 99 END AS y, lower(y) AS x", 4_100
     )
-    page = small_page(agoal_sql.mine(table, target="y", columns="x", save=False, quiet=True))
+    page = small_page(agoal_sql.mine(table, **X_ALONE))
     assert "Left out for room: 100 of 400 goals" in page.text
     assert "Of the 110 rows with x = g99" in page.text
     assert "Left out for room: the charts of 388 goals" in page.text
@@ -50,7 +52,7 @@ def test_many_columns_against_many_targets():
 
 def test_long_values_make_the_page_show_less():
     table = table_of("'g' || i % 200 AS y, repeat(y, 1000) AS x", 4_000)
-    page = small_page(agoal_sql.mine(table, target="y", columns="x", save=False, quiet=True))
+    page = small_page(agoal_sql.mine(table, **X_ALONE))
     assert "of 200 goals. Those with the strongest evidence are shown" in page.text
 
 
