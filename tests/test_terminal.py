@@ -165,6 +165,15 @@ def test_each_group_of_a_recount_has_its_own_base_rate(leaving, customers):
             assert re.search(rf"^ +e = {value} .* {rate}$", text, re.MULTILINE)
 
 
+def test_recounts_and_scores_say_which_rows_and_goal_they_are_of(leaving, customers):
+    some = {"where": "e IS NOT NULL", "quiet": True}
+    for gains in (False, True):
+        text = str(leaving.evaluate(customers, gains=gains, **some))
+        assert " where e IS NOT NULL: the " in text.splitlines()[0]
+    opening = str(leaving.apply(customers, goal="yes", **some)).split("\n\n")[0]
+    assert re.search(r'rows where e IS NOT NULL, .* for\s"yes"', opening)
+
+
 def test_scored_rows_are_tallied_in_bands_and_keep_their_rule_ids(leaving, customers):
     scored = leaving.apply(customers, goal="yes", quiet=True)
     _, tally, rows, _ = str(scored).split("\n\n")

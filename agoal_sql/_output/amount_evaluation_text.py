@@ -7,6 +7,7 @@ from agoal_sql._output.evaluation_text import leading_recounts
 from agoal_sql._output.phrase_table import PhraseRow
 from agoal_sql._output.rule_cells import how_many, premise_phrases
 from agoal_sql._output.screen import Screen
+from agoal_sql._output.summary_text import show_recount_opening
 from agoal_sql._output.wording import group_label
 
 
@@ -15,7 +16,7 @@ def show_amount_evaluation(
 ) -> None:
     """`run` holds the recount: `group_count` rows for each rule or range."""
     noun, has_chance = run.noun, False
-    screen.line(f"{run.source_table}: the {noun}s of {run.title.lower()}, recounted")
+    show_recount_opening(screen, run, f"{noun}s")
     for goal, rows in run.by_goal():
         shown = leading_recounts(rows, group_count, top)
         recounts = [row for groups in shown for row in groups]

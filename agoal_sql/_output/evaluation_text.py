@@ -8,7 +8,12 @@ from agoal_sql._model.run import Row, Run
 from agoal_sql._output.phrase_table import PhraseRow
 from agoal_sql._output.rule_cells import COUNT_HEADINGS, count_cells, how_many, premise_phrases
 from agoal_sql._output.screen import Screen
-from agoal_sql._output.summary_text import MAX_GOALS_IN_FULL, show_goal, show_goals_left_out
+from agoal_sql._output.summary_text import (
+    MAX_GOALS_IN_FULL,
+    show_goal,
+    show_goals_left_out,
+    show_recount_opening,
+)
 from agoal_sql._output.wording import group_label, percent, times
 
 _SHOWN_WITHOUT_SHORT_LIST = 6
@@ -18,7 +23,7 @@ def show_evaluation(screen: Screen, run: Run, group_count: int, top: int | None)
     """`run` holds the recount: `group_count` rows for each rule."""
     is_split = "by_value" in run.rows.column_names
     headings = ["id", run.noun, *COUNT_HEADINGS, *(["base"] if is_split else [])]
-    screen.line(f"{run.source_table}: the {run.noun}s of {run.title.lower()}, recounted")
+    show_recount_opening(screen, run, f"{run.noun}s")
     goals = list(islice(run.by_goal(), None if top else MAX_GOALS_IN_FULL))
     for goal, rows in goals:
         show_goal(screen, run, goal)

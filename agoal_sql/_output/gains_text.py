@@ -8,7 +8,11 @@ from agoal_sql._model.run import Row, Run
 from agoal_sql._output.gains import roundest_between
 from agoal_sql._output.phrase_table import PhraseRow
 from agoal_sql._output.screen import Screen
-from agoal_sql._output.summary_text import MAX_GOALS_IN_FULL, show_goals_left_out
+from agoal_sql._output.summary_text import (
+    MAX_GOALS_IN_FULL,
+    show_goals_left_out,
+    show_recount_opening,
+)
 from agoal_sql._output.wording import conclusion, group_label, percent
 
 _SHARES_SHOWN = (0.01, 0.05, 0.1, 0.2, 0.3, 0.5)
@@ -19,7 +23,7 @@ def show_gains(screen: Screen, run: Run, gains: pa.Table) -> None:
     rows = gains.to_pylist()
     headings = [*_HEADINGS, *(["base"] if "by_value" in gains.column_names else [])]
     goals = [goal for goal in run.goals if not goal.is_negative]
-    screen.line(f"{rows[0]['source_table']}: the gains of {run.title.lower()}, recounted")
+    show_recount_opening(screen, run, "gains")
     for goal in goals[:MAX_GOALS_IN_FULL]:
         own = (row for row in rows if row["goal"] == goal.goal)
         steps = [list(step) for _, step in groupby(own, lambda row: row["probability"])]

@@ -9,7 +9,7 @@ from rich.cells import cell_len, set_cell_size
 
 from agoal_sql._output.amount_wording import amount
 from agoal_sql._output.screen import Screen
-from agoal_sql._output.wording import percent
+from agoal_sql._output.wording import percent, with_filter
 from agoal_sql._scoring.scorers import Scorer
 from agoal_sql._text import counted, printable
 
@@ -30,7 +30,9 @@ def show_predictions(
     """`first` holds the first rows, all as text."""
     total, added = sum(count for _, count in counts), scorer.added_columns
     rules = counted(len(scorer.condition_ids), "rule")
-    screen.line(f"{table}: {counted(total, 'row')}, {rules} of {scorer.run.title.lower()}")
+    scored = with_filter(counted(total, "row"), scorer.where)
+    subject = "" if scorer.subject is None else f' for "{scorer.subject}"'
+    screen.line(f"{table}: {scored}, {rules} of {scorer.run.title.lower()}{subject}")
     if not total:
         return
     scores = [value for value, _ in counts] if added[0] in _SCORES else []

@@ -15,7 +15,7 @@ from agoal_sql._model.run import Row
 from agoal_sql._output.rule_cells import NOT_SIGNIFICANT, mark_of
 from agoal_sql._output.screen import Cell, Screen, text
 from agoal_sql._output.summary_text import clearest_goals, show_goal, show_goals_left_out
-from agoal_sql._output.wording import percent, percent_below, plain, times
+from agoal_sql._output.wording import percent, percent_below, plain, times, with_left_out
 from agoal_sql._text import counted
 
 _BARS = 14
@@ -145,10 +145,9 @@ def _show_table(
         rows = [[*row[:3], *row[4:]] for row in rows]
     table.show_heading(screen)
     screen.table(headings, rows, wrapping=[2], labels=2)
-    left_out = len(profiles) - len(shown)
+    columns = with_left_out(counted(len(profiles), "column"), len(profiles) - len(shown))
     screen.line(
-        f"{counted(len(profiles), 'column')}{f', {left_out:,} left out' if left_out else ''}. "
-        f"Support >= {plain(float(table.run.options.min_support))}{table.threshold()}.",
+        f"{columns} Support >= {plain(float(table.run.options.min_support))}{table.threshold()}.",
         "dim",
         indent=2,
     )

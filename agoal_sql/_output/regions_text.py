@@ -15,7 +15,7 @@ from agoal_sql._output.summary_text import (
     show_goal,
     show_goals_left_out,
 )
-from agoal_sql._output.wording import percent, plain, times
+from agoal_sql._output.wording import percent, plain, times, with_left_out
 from agoal_sql._text import counted
 
 _HEADINGS = ("", "region", "hits", "covered", "conf.", "lift")
@@ -38,13 +38,8 @@ def show_regions(screen: Screen, run: RegionRun, top: int | None) -> None:
         for heat_map in shown:
             _show_pair(screen, run, goal, heat_map, is_cut_short=is_cut_short)
             has_chance |= not all(row["is_significant"] for row in heat_map.regions.values())
-        left_out = len(grids) - len(shown)
-        screen.line(
-            f"{counted(len(grids), 'pair')}{f', {left_out:,} left out' if left_out else ''}. "
-            f"{_thresholds(run, goal)}",
-            "dim",
-            indent=2,
-        )
+        pairs = with_left_out(counted(len(grids), "pair"), len(grids) - len(shown))
+        screen.line(f"{pairs} {_thresholds(run, goal)}", "dim", indent=2)
     screen.line()
     show_goals_left_out(screen, len(goals) - len(numbers), "--top N")
     if run.options.shape == "rectangle":

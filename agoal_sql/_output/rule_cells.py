@@ -2,7 +2,7 @@
 
 from agoal_sql._model.run import Row, Run
 from agoal_sql._output.screen import Screen
-from agoal_sql._output.wording import interval, percent, times
+from agoal_sql._output.wording import interval, percent, times, with_left_out
 from agoal_sql._text import counted
 
 COUNT_HEADINGS = ("hits", "covered", "conf.", "95%", "lift")
@@ -37,5 +37,5 @@ def premise_phrases(run: Run, row: Row) -> list[str]:
 
 def how_many(run: Run, found: int, shown: int) -> str:
     """An excerpt does not know how many were found, so it speaks only of its own."""
-    rest = f", {found - shown:,} left out" if found > shown else ""
-    return f"{counted(found, run.noun)}{' in this excerpt' if run.is_excerpt else ''}{rest}."
+    excerpt = " in this excerpt" if run.is_excerpt else ""
+    return with_left_out(counted(found, run.noun) + excerpt, found - shown)

@@ -5,7 +5,7 @@ from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Run
 from agoal_sql._output.screen import Screen
 from agoal_sql._output.skipped import skipped_sentences
-from agoal_sql._output.wording import conclusion, percent
+from agoal_sql._output.wording import conclusion, percent, with_filter
 from agoal_sql._text import counted
 
 MAX_GOALS_IN_FULL = 6
@@ -17,8 +17,14 @@ def show_opening(screen: Screen, run: Run) -> None:
     if held := run.goals[0].holdout_total_rows:
         rows += f" searched, {held:,} held out"
     where, given = run.source_options.where, run.options.given
-    scope = (f" where {where}" if where else "") + (f", given {given}" if given else "")
-    screen.line(f"{run.source_table}: {rows}{scope}")
+    scope = with_filter(rows, where) + (f", given {given}" if given else "")
+    screen.line(f"{run.source_table}: {scope}")
+
+
+def show_recount_opening(screen: Screen, run: Run, recounted: str) -> None:
+    """`run` has the table and the --where of the recount."""
+    rows = with_filter(run.source_table, run.source_options.where)
+    screen.line(f"{rows}: the {recounted} of {run.title.lower()}, recounted")
 
 
 def show_goal(screen: Screen, run: Run, goal: GoalRecord) -> None:

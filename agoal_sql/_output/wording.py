@@ -67,3 +67,12 @@ def conclusion(run: Run, goal: GoalRecord) -> str:
     elif definition.name:
         words = f"{goal.target} = {goal.goal}"
     return f"NOT {words}" if goal.kind == "negative" else words
+
+
+def with_filter(rows: str, where: str | None) -> str:
+    return f"{rows} where {where}" if where else rows
+
+
+def with_left_out(found: str, left_out: int) -> str:
+    """As in "9 columns, 7 left out."."""
+    return f"{found}, {left_out:,} left out." if left_out > 0 else f"{found}."

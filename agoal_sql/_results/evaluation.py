@@ -1,5 +1,6 @@
 """What `evaluate` returns."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -86,7 +87,9 @@ def evaluation_of(
             raise UsageError("--gains needs rules for a goal, which mine finds with --target.")
         if top is not None:
             raise UsageError("--gains gives every probability. Leave --top out.")
-        return _GainsEvaluation(other.run, recount_gains(other.run, other, scope, groups))
+        options = replace(other.run.source_options, where=where)
+        run = replace(other.run, source_table=other.source.name, source_options=options)
+        return _GainsEvaluation(run, recount_gains(other.run, other, scope, groups))
     recounted = recount(other, scope, groups, where)
     check_counts(recounted.impossible_counts())
     return Evaluation(recounted, len(groups), top)

@@ -28,6 +28,11 @@ class Scorer(ABC):
     where: str | None
 
     @property
+    def subject(self) -> str | None:
+        """The goal or the amount that it predicts, if that is a single one."""
+        return None
+
+    @property
     @abstractmethod
     def added_columns(self) -> tuple[str, ...]: ...
 
@@ -92,6 +97,10 @@ class FirstRuleMet(Scorer):
 @dataclass(frozen=True)
 class RulesAddedUp(Scorer):
     scorecard: Scorecard
+
+    @property
+    def subject(self) -> str:
+        return self.scorecard.subject
 
     @property
     def added_columns(self) -> tuple[str, ...]:
