@@ -100,9 +100,9 @@ def test_bounds_hold_and_keep_the_true_optimum_open(shape):
             if best is None:
                 continue
             [limit] = bound.limits()
-            assert limit >= score(*best[2:], threshold)
+            assert limit >= float(score(*best[2:], threshold))
             if not coarse.any():
-                assert limit == score(*best[2:], threshold)
+                assert limit == float(score(*best[2:], threshold))
             for end in bucket_of[[best[0], best[1]]]:
                 assert bound.open_buckets[0, end] or not coarse[end] or depths[end] == hits[end]
 

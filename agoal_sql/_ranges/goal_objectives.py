@@ -4,10 +4,8 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Context, Decimal
 from fractions import Fraction
 from functools import cached_property
-from itertools import count
 from typing import NamedTuple, cast
 
 import numpy as np
@@ -17,6 +15,7 @@ from agoal_sql._columns.buckets import Buckets
 from agoal_sql._columns.target import Target
 from agoal_sql._model.options import RangeOptions
 from agoal_sql._ranges.search import Optima, Optimum
+from agoal_sql._stats.auto_confidence import auto_confidence
 from agoal_sql._stats.bounds import Bound, ConfidenceBound, Corners, GainBound, SupportBound
 from agoal_sql._stats.optimizers import Points, Span
 
@@ -50,13 +49,8 @@ class RangeGoal:
 
     @cached_property
     def min_confidence(self) -> Fraction:
-        """For `auto`, about the confidence at twice the goal's odds, as a short decimal."""
-        if self.options.min_confidence is not None:
-            return self.options.min_confidence
-        base_rate = Fraction(self.goal_rows, self.total)
-        doubled = (Decimal(2 * self.goal_rows), Decimal(self.total + self.goal_rows))
-        rounded = (Fraction(Context(prec=digits).divide(*doubled)) for digits in count(2))
-        return next(rate for rate in rounded if base_rate < rate < 1)
+        chosen = self.options.min_confidence
+        return auto_confidence(self.goal_rows, self.total) if chosen is None else chosen
 
     @cached_property
     def cost(self) -> Fraction:
@@ -141,12 +135,12 @@ def _objectives(
 
 def _optima(objective: _Objective, rows_before: Ints) -> Iterator[GoalOptimum]:
     name, goals, thresholds, spans, bound = objective
-    limits = bound.limits() if bound else None
+    limits = bound.limits().tolist() if bound else None
     for row, (goal, threshold, span) in enumerate(zip(goals, thresholds, spans, strict=True)):
         if span is None:
             continue
         score = _score(name, threshold, span)
-        limit = float(limits[row]) if limits else score
+        limit = limits[row] if limits else score
         # Even at the limit, a range over single values could tie with this one and be preferred.
         is_exact = bound is None or (limit <= score and not bound.open_buckets[row].any())
         rows_below = rows_before.item(span.first)

@@ -3,9 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Context, Decimal
 from fractions import Fraction
-from itertools import count
 
 import numpy as np
 
@@ -15,6 +13,7 @@ from agoal_sql._errors import InputError
 from agoal_sql._model.kinds.regions import RegionOptions
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._regions.optimum import Thresholds
+from agoal_sql._stats.auto_confidence import auto_confidence
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,13 +61,10 @@ def _held_out(scope: Scope, target: Target) -> list[int]:
 
 def _thresholds(goal_rows: int, total: int, options: RegionOptions) -> Thresholds:
     chosen, base_rate = options.min_confidence, Fraction(goal_rows, total)
-    doubled = (Decimal(2 * goal_rows), Decimal(total + goal_rows))
-    rounded = (Fraction(Context(prec=digits).divide(*doubled)) for digits in count(2))
-    automatic = next(rate for rate in rounded if base_rate < rate < 1)
     min_support = options.min_support or Fraction(0)
     return Thresholds(
         min_support=min_support,
         min_covered=max(math.ceil(min_support * total), 1),
-        min_confidence=automatic if chosen is None else chosen,
+        min_confidence=auto_confidence(goal_rows, total) if chosen is None else chosen,
         cost=base_rate if chosen is None else chosen,
     )

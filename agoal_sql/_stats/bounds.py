@@ -14,8 +14,8 @@ from typing import Literal
 
 import numpy as np
 
-from agoal_sql._arrays import Flags, Ints
-from agoal_sql._stats.optimizers import Exact, Slopes, Span, suffix_maximum
+from agoal_sql._arrays import Flags, Floats, Ints
+from agoal_sql._stats.optimizers import Exact, Slopes, Span, highest_from, suffix_maximum
 
 
 class Corners:
@@ -56,7 +56,7 @@ class Bound(ABC):
     corners: Corners
 
     @abstractmethod
-    def limits(self) -> list[Fraction]:
+    def limits(self) -> Floats:
         """Per goal, the most that the objective could reach over all values of the column."""
 
     @abstractmethod
@@ -77,39 +77,34 @@ class ConfidenceBound(Bound):
     min_covered: int  # At least 1.
     best: Sequence[Span]
 
-    def limits(self) -> list[Fraction]:
+    def limits(self) -> Floats:
         at = self.corners
         ample, is_wide, padded_hits = self._narrowest(at)
-        rises, widths = _pick(at.stop_y, ample) - at.start_y, _pick(at.stop_x, ample) - at.start_x
-        steepest = np.divide(rises, widths, out=np.full(rises.shape, -1.0), where=is_wide)
-        limits = [
-            max(span.confidence, Fraction(padded, self.min_covered))
-            for span, padded in zip(self.best, padded_hits.max(axis=1).tolist(), strict=True)
-        ]
-        for goal, start in enumerate(steepest.argmax(axis=1).tolist()):
-            if is_wide[goal, start]:
-                narrowest = Fraction(rises.item(goal, start), widths.item(goal, start))
-                limits[goal] = max(limits[goal], narrowest)
-
+        hits, covered = _sizes(self.best)
         # Dinkelbach's iteration: each round finds a steeper pair for a goal, or is its last.
-        goals = np.arange(len(limits))
+        # The narrowest pairs come first, as one of them is nearly always the steepest.
+        rises, widths = _pick(at.stop_y, ample) - at.start_y, _pick(at.stop_x, ample) - at.start_x
+        steepness = np.divide(rises, widths, out=np.full(rises.shape, -1.0), where=is_wide)
+        goals = np.flatnonzero(steepness.max(axis=1) > hits / covered)
+        first = steepness.argmax(axis=1)[goals]
+        hits[goals], covered[goals] = rises[goals, first], widths[goals, first]
+        goals = np.arange(len(hits))
         while len(goals):
-            starts, stops = at.heights(Slopes([limits[goal] for goal in goals], at.extent), goals)
+            starts, stops = at.heights(Slopes(hits[goals], covered[goals], at.extent), goals)
             lead = (_pick(suffix_maximum(stops), ample[goals]) - starts) * is_wide[goals]
-            improved = np.flatnonzero(lead.max(axis=1) > 0)
-            for row in improved:
-                goal, first = goals[row], lead[row].argmax()
-                last = ample[goal, first] + stops[row, ample[goal, first] :].argmax()
-                rise = at.stop_y[goal, last] - at.start_y[goal, first]
-                width = at.stop_x[goal, last] - at.start_x[goal, first]
-                limits[goal] = Fraction(int(rise), int(width))
-            goals = goals[improved]
-        return [min(limit, Fraction(1)) for limit in limits]
+            is_improved = lead.max(axis=1) > 0
+            first = lead.argmax(axis=1)
+            last = highest_from(stops, ample[goals, first])
+            goals, first, last = goals[is_improved], first[is_improved], last[is_improved]
+            hits[goals] = at.stop_y[goals, last] - at.start_y[goals, first]
+            covered[goals] = at.stop_x[goals, last] - at.start_x[goals, first]
+        limits: Floats = np.maximum(hits / covered, padded_hits.max(axis=1) / self.min_covered)
+        return np.minimum(limits, 1.0)
 
     def _could_start(self, at: Corners) -> Flags:
         ample, is_wide, padded_hits = self._narrowest(at)
         needed = [-(-span.hits * self.min_covered // span.covered) for span in self.best]
-        starts, stops = at.heights(Slopes([span.confidence for span in self.best], at.extent))
+        starts, stops = at.heights(Slopes(*_sizes(self.best), at.extent))
         is_as_steep: Flags = is_wide & (_pick(suffix_maximum(stops), ample) >= starts)
         return is_as_steep | (padded_hits >= np.array(needed)[:, None])
 
@@ -131,14 +126,14 @@ class SupportBound(Bound):
     min_confidences: Sequence[Fraction]
     best: Sequence[Span | None]
 
-    def limits(self) -> list[Fraction]:
-        return list(map(Fraction, self._most_rows(self.corners).max(axis=1).tolist()))
+    def limits(self) -> Floats:
+        return np.array(self._most_rows(self.corners).max(axis=1), dtype=np.float64)
 
     def _could_start(self, at: Corners) -> Flags:
         return self._most_rows(at) >= np.array([[s.covered if s else 1] for s in self.best])
 
     def _most_rows(self, at: Corners) -> Exact:
-        slopes = Slopes(self.min_confidences, at.extent)
+        slopes = Slopes.of(self.min_confidences, at.extent)
         starts, stops = at.heights(slopes)
         last = _search(-suffix_maximum(stops), -starts, "right") - 1
         covered = (at.rows_after[last] - at.rows_before) * (last >= np.arange(last.shape[1]))
@@ -153,22 +148,27 @@ class GainBound(Bound):
     thresholds: Sequence[Fraction]
     best: Sequence[Span]
 
-    def limits(self) -> list[Fraction]:
+    def limits(self) -> Floats:
         gains = zip(self._gains(self.corners).max(axis=1).tolist(), self.thresholds, strict=True)
-        return [Fraction(gain, threshold.denominator) for gain, threshold in gains]
+        return np.array([gain / threshold.denominator for gain, threshold in gains])
 
     def _could_start(self, at: Corners) -> Flags:
-        covered, hits = np.array([[[s.covered], [s.hits]] for s in self.best]).swapaxes(0, 1)
-        return self._gains(at) >= Slopes(self.thresholds, at.extent).heights(covered, hits)
+        hits, covered = _sizes(self.best)[:, :, None]
+        return self._gains(at) >= Slopes.of(self.thresholds, at.extent).heights(covered, hits)
 
     def _gains(self, at: Corners) -> Exact:
-        slopes = Slopes(self.thresholds, at.extent)
+        slopes = Slopes.of(self.thresholds, at.extent)
         starts, stops = at.heights(slopes)
         # Within one bucket, its misses can be avoided only once.
         tops: Exact = stops - at.avoidable * slopes.rises
         np.maximum(tops[:, :-1], suffix_maximum(stops)[:, 1:], out=tops[:, :-1])
         tops -= starts
         return tops
+
+
+def _sizes(spans: Sequence[Span]) -> Ints:
+    """A row of their hits, and one of their covered rows."""
+    return np.array([[span.hits for span in spans], [span.covered for span in spans]])
 
 
 def _search(rising: Exact, keys: Exact, side: Literal["left", "right"]) -> Ints:

@@ -9,7 +9,7 @@ Many goals can share the buckets. Each is then one row of a matrix, and all are 
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,15 +37,19 @@ class Span(NamedTuple):
 class Slopes:
     """One slope per goal, for points whose coordinates are at most `extent` in size."""
 
-    def __init__(self, slopes: Sequence[Fraction], extent: int) -> None:
-        rises, runs = [each.numerator for each in slopes], [each.denominator for each in slopes]
-        largest = max(extent, 1) * max(*runs, *map(abs, rises))
+    def __init__(self, rises: Exact, runs: Exact, extent: int) -> None:
+        largest = max(extent, 1) * int(max(runs.max(), abs(rises).max()))
         self._type = np.int64 if largest < 2**61 else object
-        self.rises: Exact = np.array(rises, dtype=self._type)[:, None]
-        self.runs: Exact = np.array(runs, dtype=self._type)[:, None]
+        self.rises: Exact = rises.astype(self._type)[:, None]
+        self.runs: Exact = runs.astype(self._type)[:, None]
+
+    @classmethod
+    def of(cls, slopes: Sequence[Fraction], extent: int) -> Self:
+        rises, runs = np.array([each.as_integer_ratio() for each in slopes], dtype=object).T
+        return cls(rises, runs, extent)
 
     def heights(self, x: Exact, y: Exact) -> Exact:
-        """y - slope * x, times the slope's denominator."""
+        """y - slope * x, times the slope's run."""
         heights: Exact = y.astype(self._type, copy=False) * self.runs
         heights -= x.astype(self._type, copy=False) * self.rises
         return heights
@@ -57,6 +61,13 @@ def prefix_minimum(values: Exact) -> Exact:
 
 def suffix_maximum(values: Exact) -> Exact:
     return np.maximum.accumulate(values[..., ::-1], axis=-1)[..., ::-1]
+
+
+def highest_from(values: Exact, earliest: Ints) -> Ints:
+    """Per row, where its greatest value is, of those from its earliest place on."""
+    is_allowed = np.arange(values.shape[1]) >= earliest[:, None]
+    places: Ints = np.where(is_allowed, values, values.min() - 1).argmax(axis=1)
+    return places
 
 
 class Points:
@@ -74,17 +85,19 @@ class Points:
         min_covered = max(min_covered, 1)
         if self.x[-1] < min_covered:
             return [None] * len(self.y)
-        spans: list[Span | None] = []
-        for goal, is_contender in enumerate(self._contenders(min_covered)):
-            [kept] = is_contender.nonzero()
-            if len(kept) > 2:
-                x, y = self.x[kept].tolist(), self.y[goal, kept].tolist()
-                kept = kept[list(steepest_tangent(x, y, min_covered))]
-            spans.append(self._span(goal, *kept.tolist()))
-        return spans
+        is_contender = self._contenders(min_covered)
+        starts = is_contender.argmax(axis=1)
+        stops = len(self.buckets) - is_contender[:, ::-1].argmax(axis=1)
+        for goal in np.flatnonzero(is_contender.sum(axis=1) > 2):
+            [kept] = is_contender[goal].nonzero()
+            x, y = self.x[kept].tolist(), self.y[goal, kept].tolist()
+            starts[goal], stops[goal] = kept[list(steepest_tangent(x, y, min_covered))]
+        return self._spans(starts, stops)
 
     def best_support(self, min_confidences: Sequence[Fraction]) -> list[Span | None]:
         """The most rows with at least that confidence; then the higher one, then the lower."""
+        if not len(self.buckets):
+            return [None] * len(self.y)
         height = self._heights(min_confidences)
         lowest, highest = prefix_minimum(height), suffix_maximum(height)
         # Algorithm 4.3: a start is effective if no confident range ends just before it, that is, if
@@ -95,10 +108,12 @@ class Points:
         is_start[:, 1:] &= height[:, 1:] < lowest[:, :-1]
         is_top[:, 1:] = height[:, 1:] >= lowest[:, :-1]
         is_top[:, :-1] &= height[:, :-1] > highest[:, 1:]
-        return [
-            self._widest(goal, height[goal], is_start[goal], is_top[goal]) if has_any else None
-            for goal, has_any in enumerate(is_start.any(axis=1).tolist())
-        ]
+        starts, stops = np.zeros((2, len(height)), dtype=np.int64)
+        for goal in np.flatnonzero(is_start.any(axis=1)):
+            starts[goal], stops[goal] = self._widest(
+                self.y[goal], height[goal], is_start[goal], is_top[goal]
+            )
+        return self._spans(starts, stops)
 
     def best_gain(self, thresholds: Sequence[Fraction]) -> list[Span | None]:
         """Kadane's maximum of hits - threshold * covered; then more rows, then the lower."""
@@ -111,36 +126,47 @@ class Points:
         starts = np.maximum.accumulate(is_new_low * np.arange(len(self.buckets)), axis=1)
         gains = height[:, 1:] - lowest
         is_best = gains == gains.max(axis=1, keepdims=True)
-        lasts = (is_best * (self.x[1:] - self.x.take(starts))).argmax(axis=1).tolist()
-        return [self._span(goal, starts[goal, last], last + 1) for goal, last in enumerate(lasts)]
+        lasts = (is_best * (self.x[1:] - self.x.take(starts))).argmax(axis=1)
+        return self._spans(starts[np.arange(len(lasts)), lasts], lasts + 1)
 
     def _heights(self, slopes: Sequence[Fraction]) -> Exact:
-        return Slopes(slopes, self.extent).heights(self.x, self.y)
+        return Slopes.of(slopes, self.extent).heights(self.x, self.y)
 
-    def _span(self, goal: int, start: int, stop: int) -> Span:
-        x, y, bucket = self.x.item, self.y.item, self.buckets.item
-        covered, hits = x(stop) - x(start), y(goal, stop) - y(goal, start)
-        return Span(bucket(start), bucket(stop - 1), covered, hits)
+    def _sizes(self, starts: Ints, stops: Ints) -> tuple[Exact, Ints]:
+        """The hits and the rows between two points of each goal."""
+        goals = np.arange(len(self.y))
+        return self.y[goals, stops] - self.y[goals, starts], self.x[stops] - self.x[starts]
 
-    def _widest(self, goal: int, height: Exact, is_start: Flags, is_top: Flags) -> Span:
+    def _spans(self, starts: Ints, stops: Ints) -> list[Span | None]:
+        """None where a goal's two points are the same."""
+        hits, covered = self._sizes(starts, stops)
+        fields = (self.buckets[starts], self.buckets[stops - 1], covered, hits)
+        spans = map(Span._make, zip(*(field.tolist() for field in fields), strict=True))
+        return [span if span.covered else None for span in spans]
+
+    def _widest(self, y: Exact, height: Exact, is_start: Flags, is_top: Flags) -> tuple[int, int]:
         # Algorithm 4.4: both lists fall from left to right, so merging them pairs each start with
         # the last top that is no lower. A stable sort of two sorted runs merges in linear time.
-        [starts], [tops], y = is_start.nonzero(), is_top.nonzero(), self.y[goal]
+        [starts], [tops] = is_start.nonzero(), is_top.nonzero()
         merged = (-height[np.concatenate([tops, starts])]).argsort(kind="stable")
         stops = tops[(merged >= len(tops)).nonzero()[0] - np.arange(1, len(starts) + 1)]
         covered = self.x[stops] - self.x[starts]
         [widest] = (covered == covered.max()).nonzero()
         best = widest[(y[stops[widest]] - y[starts[widest]]).argmax()]
-        return self._span(goal, starts[best], stops[best])
+        return starts[best], stops[best]
 
     def _contenders(self, min_width: int) -> Flags:
-        """The points of ranges at least as steep as the best narrowest one: usually a handful."""
+        """The points of ranges at least as steep as a good guess: usually just its own two."""
         x, y = self.x, self.y
         starts = slice(0, np.count_nonzero(x <= x[-1] - min_width))
         nearest = np.searchsorted(x, x[starts] + min_width)
-        rises, widths = y.take(nearest, axis=1) - y[:, starts], x[nearest] - x[starts]
-        steepest = enumerate((rises / widths).argmax(axis=1).tolist())
-        height = self._heights([Fraction(rises.item(g, i), widths.item(i)) for g, i in steepest])
+        # The guess is the range that gains most over the slope of the steepest narrow one.
+        first = ((y[:, nearest] - y[:, starts]) / (x[nearest] - x[starts])).argmax(axis=1)
+        height = Slopes(*self._sizes(first, nearest[first]), self.extent).heights(x, y)
+        first = (suffix_maximum(height)[:, nearest] - height[:, starts]).argmax(axis=1)
+        guess = self._sizes(first, highest_from(height, nearest[first]))
+        height = Slopes(*guess, self.extent).heights(x, y)
+
         kept = np.zeros(y.shape, dtype=bool)
         kept[:, starts] = suffix_maximum(height)[:, nearest] >= height[:, starts]
         stops = slice(np.count_nonzero(x < min_width), None)
