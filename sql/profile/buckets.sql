@@ -1,13 +1,13 @@
 {# One row per column and bucket, in order: its least and greatest value, its depth and its tally.
    It reads the rows of `profile/stacked`. Equal values share a bucket, no bucket spans two
    sections, and rows in no section are left out. #}
-{% from "profile/tally_terms.sql" import fetched %}
+{% from "profile/tally_terms.sql" import aggregated, fetched %}
 {% set in_order = "PARTITION BY column_id ORDER BY value ROWS BETWEEN UNBOUNDED PRECEDING AND" %}
 WITH by_value AS (
     SELECT
         column_id, section, value,
         {% for term in terms %}
-        {{ term.aggregate }}(term_{{ loop.index0 }}) AS term_{{ loop.index0 }},
+        {{ aggregated(term, loop.index0) }} AS term_{{ loop.index0 }},
         {% endfor %}
         CAST({{ "sum(weight)" if weighted else "count(*)" }} AS BIGINT) AS depth
     FROM {{ rows }} AS stacked

@@ -7,7 +7,14 @@ CASE WHEN {{ test }} THEN CAST(weight AS BIGINT) * {{ place }} ELSE 0 END{{ " + 
 {%- endfor %}
 {% endmacro %}
 
+{# A term over some rows. DuckDB's count_if is NULL where every test is. A coalesce on the sums too
+   would cost a fifth more time. #}
+{% macro aggregated(term, number) %}
+{% set total = "%s(term_%d)" % (term.aggregate, number) %}
+{{ "coalesce(%s, 0)" % total if term.aggregate == "count_if" else total }}
+{%- endmacro %}
+
 {# Text can hold more than 64 bits. #}
 {% macro fetched(total, is_wide) %}
-{% if is_wide %}{{ d.as_text(total) }}{% else %}CAST(coalesce({{ total }}, 0) AS BIGINT){% endif %}
+{% if is_wide %}{{ d.as_text(total) }}{% else %}CAST({{ total }} AS BIGINT){% endif %}
 {% endmacro %}
