@@ -58,8 +58,15 @@ def _goals_and_tests(
             if target.weights[goal_id]:
                 goal = RangeGoal(len(goals), target, goal_id, len(tests), covered_test, options)
                 goals.append(goal)
-                tests.append(target.goals[goal_id].test(target.column.alias))
+                tests.append(_test(target, goal_id))
     return goals, tuple(tests)
+
+
+def _test(target: Target, goal_id: int) -> str:
+    """A Boolean is its own test. Comparing it with true would cost a fifth more time."""
+    column, goal = target.column, target.goals[goal_id]
+    is_true = column.type.family == "boolean" and goal.named_values == ("true",)
+    return column.alias if is_true else goal.test(column.alias)
 
 
 def _record(goal: RangeGoal) -> GoalRecord:

@@ -11,7 +11,6 @@ from itertools import pairwise
 import numpy as np
 
 from agoal_sql._columns.buckets import Buckets
-from agoal_sql._model.types import Key
 
 # The densest stretch gets this many cells per bucket, so merged buckets come out nearly even.
 _CELLS_PER_BUCKET = 3
@@ -35,20 +34,21 @@ class _Segment:
 
 def cell_sql(sample: Buckets) -> str:
     """SQL for a row's cell. It never falls as the value rises."""
-    column = sample.column
-    edges = [sample.low(bucket) for bucket in range(len(sample))]
+    column, key_of = sample.column, sample.column.type.from_sql
+    # The edges stay text, as only a few become literals and reading keys is slow.
+    edges = list(dict.fromkeys([*sample.lows, sample.highs[-1]]))
     is_heavy = sample.is_finest & (sample.depths >= _HEAVY_SHARE * sample.depths.sum())
-    heavy = {edges[bucket] for bucket in np.flatnonzero(is_heavy)}
-    edges = list(dict.fromkeys([*edges, sample.high(-1)]))
+    heavy = {sample.lows[bucket] for bucket in np.flatnonzero(is_heavy)}
 
-    def literal(key: Key) -> str:
-        return column.type.sortable_literal(key, column.dialect)
+    def literal(edge: str) -> str:
+        return column.type.sortable_literal(key_of(edge), column.dialect)
 
-    def fitted(stretch: list[Key], after_start: bool) -> list[_Segment]:
+    def fitted(stretch: list[str], after_start: bool) -> list[_Segment]:
         segment = _Segment(literal(stretch[0]), after_start)
         if len(stretch) == 2:
             return [segment]
-        if all(map(column.type.is_finite, (stretch[0], stretch[-1]))) and _fit(segment, stretch):
+        is_finite = all(column.type.is_finite(key_of(end)) for end in (stretch[0], stretch[-1]))
+        if is_finite and _fit(segment, stretch):
             return [segment]
         middle = len(stretch) // 2
         return fitted(stretch[: middle + 1], after_start) + fitted(stretch[middle:], False)
@@ -67,7 +67,7 @@ def cell_sql(sample: Buckets) -> str:
     return str(column.dialect.macros("ranges/grid").cell(column.key_sql, segments))
 
 
-def _fit(segment: _Segment, edges: list[Key]) -> bool:
+def _fit(segment: _Segment, edges: list[str]) -> bool:
     places = np.array([float(edge) for edge in edges])
     step = min(_SMOOTHING_BUCKETS, len(edges) // 8 + 1)
     with np.errstate(all="ignore"):

@@ -54,15 +54,19 @@ class Intervals:
 
     def of(self, span: Span) -> Interval:
         low, high = self._low(span.first), self._high(span.last)
-        condition = Range(column=self._column, low=low.key, high=high.key)
         readable = (low.text, high.text) if low.key == high.key else (low.readable, high.readable)
-        one_sided = span.first == 0 or span.last == len(self._buckets) - 1
+        one_sided = span.first == 0 or span.last == len(self._buckets.lows) - 1
         choices = interval_choices(self._places, one_sided=one_sided)
+        return Interval(low.text, high.text, *readable, *self._words_and_sql(low, high), choices)
+
+    def _words_and_sql(self, low: _End, high: _End) -> tuple[str, str]:
+        """Those of a `Range`, which is made only for one value or with exceptions to name."""
+        if low.key == high.key or self._column.off_scale:
+            condition = Range(column=self._column, low=low.key, high=high.key)
+            return condition.words, condition.predicate
         before, between, after = self._around
-        predicate = f"{before}{low.sql}{between}{high.sql}{after}"
-        if self._column.off_scale:  # Those between the ends are left out by name.
-            predicate = condition.predicate
-        return Interval(low.text, high.text, *readable, condition.words, predicate, choices)
+        words = f"{low.text} <= {self._column.name} <= {high.text}"
+        return words, f"{before}{low.sql}{between}{high.sql}{after}"
 
     def _low_of(self, bucket: int) -> _End:
         key = self._parse(self._buckets.lows[bucket])

@@ -92,10 +92,9 @@ class ConfidenceBound(Bound):
         while len(goals):
             starts, stops = at.heights(Slopes(hits[goals], covered[goals], at.extent), goals)
             lead = (_pick(suffix_maximum(stops), ample[goals]) - starts) * is_wide[goals]
-            is_improved = lead.max(axis=1) > 0
-            first = lead.argmax(axis=1)
-            last = highest_from(stops, ample[goals, first])
-            goals, first, last = goals[is_improved], first[is_improved], last[is_improved]
+            improved = np.flatnonzero(lead.max(axis=1) > 0)
+            goals, first = goals[improved], lead[improved].argmax(axis=1)
+            last = highest_from(stops[improved], ample[goals, first])
             hits[goals] = at.stop_y[goals, last] - at.start_y[goals, first]
             covered[goals] = at.stop_x[goals, last] - at.start_x[goals, first]
         limits: Floats = np.maximum(hits / covered, padded_hits.max(axis=1) / self.min_covered)

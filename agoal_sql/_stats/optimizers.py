@@ -66,7 +66,7 @@ def suffix_maximum(values: Exact) -> Exact:
 def highest_from(values: Exact, earliest: Ints) -> Ints:
     """Per row, where its greatest value is, of those from its earliest place on."""
     is_allowed = np.arange(values.shape[1]) >= earliest[:, None]
-    places: Ints = np.where(is_allowed, values, values.min() - 1).argmax(axis=1)
+    places: Ints = np.where(is_allowed, values, values.min(initial=0) - 1).argmax(axis=1)
     return places
 
 
