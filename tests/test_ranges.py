@@ -24,7 +24,9 @@ import agoal_sql
 from agoal_sql._columns.buckets import BucketCounter
 from agoal_sql._columns.scope import Scope
 from agoal_sql._engine.connect import Resources, borrow
+from agoal_sql._engine.dialect import dialect
 from agoal_sql._model.column import build_columns
+from agoal_sql._model.conditions import Range
 from agoal_sql._ranges import search
 from agoal_sql._ranges.bucketing import count_buckets
 from agoal_sql._reporter import Reporter
@@ -274,3 +276,11 @@ def test_the_premise_shows_given_as_it_was_written():
     row = ranges(table, given="z > 0", columns="x")["gain"]
     assert (row["premise"], row["covered"]) == ("x = 1 and (z > 0)", 1)
     assert "isnan" in row["predicate"]
+
+
+@pytest.mark.parametrize("last", [4, 7])
+def test_a_premise_is_worded_as_the_same_condition_in_a_rule(last):
+    connection = database(f"SELECT range % 10 AS x, x BETWEEN 4 AND {last} AS y FROM range(1000)")
+    [column] = build_columns("t", {"x": "BIGINT"}, {}, [], dialect()).all
+    condition, row = Range(column=column, low=4, high=last), ranges(connection)["gain"]
+    assert (row["premise"], row["predicate"]) == (condition.words, condition.predicate)

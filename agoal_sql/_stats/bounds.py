@@ -103,7 +103,8 @@ class ConfidenceBound(Bound):
     def _could_start(self, at: Corners) -> Flags:
         ample, is_wide, padded_hits = self._narrowest(at)
         needed = [-(-span.hits * self.min_covered // span.covered) for span in self.best]
-        starts, stops = at.heights(Slopes(*_sizes(self.best), at.extent))
+        hits, covered = _sizes(self.best)
+        starts, stops = at.heights(Slopes(hits, covered, at.extent))
         is_as_steep: Flags = is_wide & (_pick(suffix_maximum(stops), ample) >= starts)
         return is_as_steep | (padded_hits >= np.array(needed)[:, None])
 
