@@ -24,10 +24,17 @@ def to_arrow(values: NDArray[Any], present: Flags | None = None) -> pa.Array:
 
 def texts_to_arrow(texts: Sequence[str | None]) -> pa.Array:
     encoded = [(text or "").encode() for text in texts]
-    offsets = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
-    present = _bitmap(np.array([text is not None for text in texts], dtype=bool))
-    buffers = [present, pa.py_buffer(offsets), pa.py_buffer(b"".join(encoded))]
-    return pa.Array.from_buffers(pa.string(), len(texts), buffers)
+    present = np.array([text is not None for text in texts], dtype=bool)
+    return packed_texts(b"".join(encoded), np.cumsum([0, *map(len, encoded)]), present)
+
+
+def packed_texts(data: bytes, offsets: Ints, present: Flags | None = None) -> pa.Array:
+    """Text i is `data[offsets[i]:offsets[i + 1]]`, in UTF-8."""
+    if len(data) >= 2**31:
+        raise MemoryError("more text than an Arrow array holds")
+    validity = None if present is None else _bitmap(present)
+    buffers = [validity, pa.py_buffer(offsets.astype(np.int32)), pa.py_buffer(data)]
+    return pa.Array.from_buffers(pa.string(), len(offsets) - 1, buffers)
 
 
 def table_of(columns: dict[str, Any]) -> pa.Table:
@@ -62,12 +69,15 @@ def lists_of(lengths: Sequence[int] | Ints, items: pa.Array) -> pa.Array:
 
 
 def sorted_by(table: pa.Table, name: str) -> pa.Table:
-    """A stable sort, for rows that come in a few runs: it copies nothing."""
-    order = np.argsort(to_numpy(table[name]), kind="stable")
-    runs = np.split(order, np.flatnonzero(np.diff(order) != 1) + 1)
-    if len(runs) == 1:
-        return table
-    return pa.concat_tables([table.slice(int(run[0]), len(run)) for run in runs])
+    """A stable sort, for rows that come in a few runs."""
+    return rows_at(table, np.argsort(to_numpy(table[name]), kind="stable"))
+
+
+def rows_at(table: pa.Table, positions: Ints) -> pa.Table:
+    """As `take`, for a few runs of rows. It copies nothing, and imports no compute functions."""
+    runs = np.split(positions, np.flatnonzero(np.diff(positions) != 1) + 1)
+    slices = [table.slice(int(run[0]), len(run)) for run in runs if len(run)]
+    return pa.concat_tables(slices or [table.slice(0, 0)])
 
 
 def to_numpy(column: pa.ChunkedArray) -> NDArray[Any]:

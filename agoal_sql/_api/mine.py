@@ -8,10 +8,9 @@ from agoal_sql import _settings as check
 from agoal_sql._columns.description import DescriptionSource
 from agoal_sql._engine.connect import Resources
 from agoal_sql._errors import UsageError
-from agoal_sql._jobs.mean_rules import check_mean_options, run_mean_rules
 from agoal_sql._jobs.opening import EngineName, SourceRequest, open_job
 from agoal_sql._jobs.rules import run_rules
-from agoal_sql._jobs.targets import check_one_outcome
+from agoal_sql._jobs.targets import check_mean_options, check_one_outcome
 from agoal_sql._keywords import documented
 from agoal_sql._limits import DEFAULT_BINS, DEFAULT_MAX_PREMISES, MAX_BINS
 from agoal_sql._model.kinds.amount_run import amount_goals
@@ -141,6 +140,8 @@ def mine(
         if options.mean is None:
             run = run_rules(job, targets, goals, options)
         else:
+            from agoal_sql._jobs.mean_rules import run_mean_rules
+
             run = run_mean_rules(job, options.mean, options)
     if not run.rows and mean is None and not delivery.shows_table:
         from agoal_sql._output.thresholds_text import what_to_lower

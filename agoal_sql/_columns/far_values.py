@@ -3,8 +3,6 @@
 import json
 from collections.abc import Sequence
 
-import numpy as np
-
 from agoal_sql._columns.buckets import Buckets
 from agoal_sql._model.types import Key
 from agoal_sql._reporter import Reporter
@@ -63,7 +61,8 @@ def _far_at_start(buckets: Buckets, inwards: range) -> int:
             float, (buckets.low(last), buckets.low(ends[0]), buckets.high(ends[1]))
         )
         nearest = list(rest[:_MIN_OTHER_VALUES])
-        usual_depth = np.median(buckets.depths[nearest] / buckets.cells[nearest])
+        _, *middle, _ = sorted(buckets.depths[nearest] / buckets.cells[nearest])
+        usual_depth = sum(middle) / len(middle)
         is_spike = type_.is_number and value < 0 <= low and depths.max() >= _SPIKE * usual_depth
         if is_spike or max(low - value, value - high) > high - low:
             far = count

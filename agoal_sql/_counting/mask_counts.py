@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from agoal_sql._arrays import Flags, Floats, Ints, to_numpy
+from agoal_sql._arrays import Flags, Floats, Ints
 from agoal_sql._engine.base import Engine
 
 # A mask and the number of its list share one signed 64-bit key.
@@ -55,8 +55,9 @@ def count_masks(
     counted_masks = []
     for start in range(0, len(lists), _LISTS_PER_QUERY):
         batch = lists[start : start + _LISTS_PER_QUERY]
-        table = engine.fetch("count/by_mask", rows=rows, lists=batch, group=group, bits=MAX_TESTS)
-        keys, groups, weights, sums = map(to_numpy, table.columns)
+        keys, groups, weights, sums = engine.arrays(
+            "count/by_mask", rows=rows, lists=batch, group=group, bits=MAX_TESTS
+        )
         order = np.lexsort([groups, keys])
         borders = np.searchsorted(keys[order], np.arange(1, len(batch)) << MAX_TESTS)
         counted_masks += [

@@ -4,18 +4,23 @@ import itertools
 import os
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from types import TracebackType
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import pyarrow as pa
+from numpy.typing import NDArray
 
+from agoal_sql._arrays import to_numpy
 from agoal_sql._engine.dialect import Dialect
 from agoal_sql._engine.syntax import Reference
 from agoal_sql._reporter import Reporter
 
+Task = TypeVar("Task")
+Result = TypeVar("Result")
 Tuples = list[tuple[Any, ...]]
 
 
@@ -59,16 +64,23 @@ class Engine(ABC):
         with self._statement(template, values) as sql:
             return self._rows(sql)
 
+    def arrays(self, template: str, /, **values: Any) -> list[NDArray[Any]]:
+        """For a result of numbers with no NULL, which is quicker to get this way."""
+        with self._statement(template, values) as sql:
+            return self._arrays(sql)
+
     def count_rows(self, relation: str) -> int:
         return int(self.rows("profile/size", rows=relation, aliases=[])[0][0])
 
     def fetch_each(self, template: str, queries: Sequence[Query]) -> Iterator[pa.Table]:
         """Results in order. The queries read only working tables, so they may run side by side."""
-        for query in self.reporter.track(queries, len(queries)):
-            names = {key: self.send(table) for key, table in query.tables.items()}
-            yield self.fetch(template, **query.values, **names)
-            for name in names.values():
-                self.drop(name)
+        return self.side_by_side(partial(self._fetch_with_tables, template), queries)
+
+    def side_by_side(
+        self, work: Callable[[Task], Result], tasks: Sequence[Task]
+    ) -> Iterator[Result]:
+        """Results in order. Each task may ask many queries, which only read working tables."""
+        return self.reporter.track(map(work, tasks), len(tasks))
 
     def keep(self, template: str, /, **values: Any) -> str:
         """Store a query's rows as a working table, and return its name as SQL."""
@@ -110,6 +122,16 @@ class Engine(ABC):
 
     def _rows(self, sql: str) -> Tuples:
         return list(zip(*(column.to_pylist() for column in self._fetch(sql).columns), strict=True))
+
+    def _fetch_with_tables(self, template: str, query: Query) -> pa.Table:
+        names = {key: self.send(table) for key, table in query.tables.items()}
+        result = self.fetch(template, **query.values, **names)
+        for name in names.values():
+            self.drop(name)
+        return result
+
+    def _arrays(self, sql: str) -> list[NDArray[Any]]:
+        return list(map(to_numpy, self._fetch(sql).columns))
 
     @abstractmethod
     def _refusal(self, error: Exception) -> BaseException | None:

@@ -5,14 +5,12 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any
 
 from duckdb import DuckDBPyConnection, InvalidInputException
 
+from agoal_sql._engine.base import Result, Task
 from agoal_sql._engine.dialect import dialect
-
-Task = TypeVar("Task")
-Result = TypeVar("Result")
 
 # Results wait in memory until they are taken in order.
 _QUEUED_PER_CURSOR = 4

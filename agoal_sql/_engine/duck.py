@@ -1,17 +1,19 @@
 """The DuckDB engine."""
 
+import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import duckdb
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from agoal_sql._engine import duck_syntax, steadiness
-from agoal_sql._engine.base import Engine, Query, Tuples
+from agoal_sql._engine.base import Engine, Query, Result, Task, Tuples
 from agoal_sql._engine.cursors import Cursors, result_of, stop
 from agoal_sql._engine.dialect import dialect
 from agoal_sql._engine.duck_errors import first_line, refusal
@@ -20,8 +22,6 @@ from agoal_sql._errors import DatabaseError, UsageError
 from agoal_sql._reporter import Reporter
 
 Connection = duckdb.DuckDBPyConnection
-
-Result = TypeVar("Result")
 
 _MAX_CURSORS = 16
 
@@ -46,6 +46,7 @@ class DuckEngine(Engine):
         self.on_close = ExitStack()
         self._session = self.dialect.macros("session/statements")
         self._runner = self.on_close.enter_context(ThreadPoolExecutor(1))
+        self._this_thread = threading.local()
         self._sent: set[str] = set()
         self._temporary: set[str] = set()
         with self.plain_errors():
@@ -156,10 +157,17 @@ class DuckEngine(Engine):
                 raise
             self.connection.commit()
 
-    def fetch_each(self, template: str, queries: Sequence[Query]) -> Iterator[pa.Table]:
-        if not self._is_worth_sharing(queries):
-            return super().fetch_each(template, queries)
-        return self._side_by_side(template, queries, _arrow)
+    def side_by_side(
+        self, work: Callable[[Task], Result], tasks: Sequence[Task]
+    ) -> Iterator[Result]:
+        if len(tasks) < 2 or not self._attached or self._cursors.size < 2:
+            return super().side_by_side(work, tasks)
+
+        def on_cursor(task: Task, cursor: Connection) -> Result:
+            self._this_thread.cursor = cursor
+            return work(task)
+
+        return self.reporter.track(self._cursors.map(on_cursor, tasks), len(tasks))
 
     def close(self) -> None:
         with self.on_close, suppress(duckdb.Error, DatabaseError):
@@ -172,10 +180,33 @@ class DuckEngine(Engine):
                 self.connection.execute(self._session.detach(self._prefix))
 
     def _fetch(self, sql: str) -> pa.Table:
-        return self._stoppable(_arrow, self.connection, sql)
+        return self._read(_arrow, sql)
 
     def _rows(self, sql: str) -> Tuples:
-        return self._stoppable(_tuples, self.connection, sql)
+        return self._read(_tuples, sql)
+
+    def _arrays(self, sql: str) -> list[NDArray[Any]]:
+        return self._read(_numbers, sql)
+
+    def _fetch_with_tables(self, template: str, query: Query) -> pa.Table:
+        if self._cursor is None:
+            return super()._fetch_with_tables(template, query)
+        # These names are the cursor's own, and its next query takes them over.
+        names = {key: f"{self._prefix}_{key}" for key in query.tables}
+        with self.plain_errors():
+            for key, table in query.tables.items():
+                self._cursor.register(names[key], table)
+        return self.fetch(template, **query.values, **names)
+
+    @property
+    def _cursor(self) -> Connection | None:
+        """That of the task which this thread is running, if any."""
+        return getattr(self._this_thread, "cursor", None)
+
+    def _read(self, fetch: Callable[[Connection, str], Result], sql: str) -> Result:
+        if self._cursor is None:
+            return self._stoppable(fetch, self.connection, sql)
+        return fetch(self._cursor, sql)
 
     def _stoppable(self, work: Callable[..., Result], *arguments: Any) -> Result:
         """A thread that runs a query may not see Ctrl-C for minutes, so this one only waits."""
@@ -191,25 +222,10 @@ class DuckEngine(Engine):
             percent = self.connection.query_progress()
             self.reporter.query_progress(percent / 100 if percent > 0 else None)
 
-    def _is_worth_sharing(self, queries: Sequence[Query]) -> bool:
-        return len(queries) > 1 and self._attached and self._cursors.size > 1
-
     @cached_property
     def _cursors(self) -> Cursors:
         with self.plain_errors():
             return Cursors(self.connection, min(int(self.setting("threads")), _MAX_CURSORS))
-
-    def _side_by_side(
-        self, template: str, queries: Sequence[Query], fetch: Callable[[Connection, str], Result]
-    ) -> Iterator[Result]:
-        def run(query: Query, cursor: Connection) -> Result:
-            names = {key: f"{self._prefix}_{key}" for key in query.tables}
-            with self._statement(template, query.values | names) as sql:
-                for key, table in query.tables.items():
-                    cursor.register(names[key], table)
-                return fetch(cursor, sql)
-
-        return self.reporter.track(self._cursors.map(run, queries), len(queries))
 
     def _refusal(self, error: Exception) -> BaseException | None:
         if isinstance(error, RuntimeError) and "interrupted" in str(error):  # DuckDB's Ctrl-C.
@@ -251,6 +267,10 @@ class DuckEngine(Engine):
 
 def _tuples(connection: Connection, sql: str) -> Tuples:
     return connection.execute(sql).fetchall()
+
+
+def _numbers(connection: Connection, sql: str) -> list[NDArray[Any]]:
+    return list(connection.execute(sql).fetchnumpy().values())
 
 
 def _arrow(connection: Connection, sql: str) -> pa.Table:

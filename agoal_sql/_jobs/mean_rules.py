@@ -1,28 +1,18 @@
 """The steps of `mine --mean`."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import partial
 
 from agoal_sql._columns.amount import read_amount
-from agoal_sql._errors import UsageError
 from agoal_sql._jobs.job import Findings, Job, Outcome
 from agoal_sql._jobs.targets import amount_column
 from agoal_sql._means.mean_rows import distinct_conditions, goal_records, mean_rows
 from agoal_sql._means.mining import mine_mean_rules
 from agoal_sql._model.kinds.amount_run import HIGH, amount_goals
 from agoal_sql._model.kinds.mean_rules import MeanRuleRun
-from agoal_sql._model.options import GOAL_ONLY_OPTIONS, MineOptions
+from agoal_sql._model.options import MineOptions
 from agoal_sql._model.run import Run
 from agoal_sql._store.table_views import view_queries
-
-
-def check_mean_options(options: MineOptions) -> None:
-    for field in fields(options):
-        if field.name in GOAL_ONLY_OPTIONS and getattr(options, field.name) != field.default:
-            flag = "--" + field.name.replace("_", "-")
-            raise UsageError(f"{flag} has no meaning for a mean. Leave it out, or use --target.")
-    if not options.refine:
-        raise UsageError("--no-refine has no meaning for a mean, whose rules are all refined.")
 
 
 def run_mean_rules(job: Job, name: str, options: MineOptions) -> Run:

@@ -2,7 +2,7 @@
 
 import re
 import shlex
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from agoal_sql._columns.target import Target, check_two_goals, read_targets
@@ -12,6 +12,7 @@ from agoal_sql._jobs.job import Job, Outcome
 from agoal_sql._limits import DEFAULT_BINS
 from agoal_sql._model.column import Column
 from agoal_sql._model.kinds.goal_run import GoalRun
+from agoal_sql._model.options import GOAL_ONLY_OPTIONS, MineOptions
 from agoal_sql._model.run import Run
 from agoal_sql._store.migrations import FORMAT_VERSION
 from agoal_sql._store.runs import RunEntry, list_runs, read_run
@@ -133,3 +134,12 @@ def _default_goals(target: Target) -> list[int]:
     if target.column.type.family == "boolean":
         return [target.find_goal(True)]
     return list(range(len(target.goals)))
+
+
+def check_mean_options(options: MineOptions) -> None:
+    for field in fields(options):
+        if field.name in GOAL_ONLY_OPTIONS and getattr(options, field.name) != field.default:
+            flag = "--" + field.name.replace("_", "-")
+            raise UsageError(f"{flag} has no meaning for a mean. Leave it out, or use --target.")
+    if not options.refine:
+        raise UsageError("--no-refine has no meaning for a mean, whose rules are all refined.")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from agoal_sql._arrays import to_arrow, to_numpy
+from agoal_sql._arrays import rows_at, to_numpy
 from agoal_sql._model.conditions import Condition
 from agoal_sql._model.kinds.rules import RuleRun
 from agoal_sql._stats.measures import SIGNIFICANCE
@@ -40,8 +40,8 @@ def deciding_columns(run: RuleRun) -> list[str]:
 
 def _counts_by_column(run: RuleRun, rules: pa.Table, singles: pa.Table) -> dict[str, list[_Counts]]:
     """Of the columns that say something significant alone. Refined cuts are among the rules."""
-    alone = rules.take(to_arrow((to_numpy(rules["length"]) == 1).nonzero()[0]))
-    alone = alone.select(["condition_ids", "covered", "hits", "p_adjusted"])
+    counts = rules.select(["condition_ids", "covered", "hits", "p_adjusted"])
+    alone = rows_at(counts, (to_numpy(rules["length"]) == 1).nonzero()[0])
     by_column, significant = defaultdict(list), set()
     for row in [*singles.to_pylist(), *alone.to_pylist()]:
         [index] = row.get("condition_ids") or [row["condition_id"]]

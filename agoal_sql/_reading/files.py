@@ -22,7 +22,6 @@ from agoal_sql._reading.json_lines import json_cells
 from agoal_sql._reading.overrides import LAYOUT_FLAGS, refuse_flags, with_overrides
 from agoal_sql._reading.parquet import parquet_rows
 from agoal_sql._reading.several import OnceForAllFiles, stacked
-from agoal_sql._reading.statistics import statistics_rows
 from agoal_sql._reading.survey import survey
 
 _USELESS_FLAGS = {
@@ -106,6 +105,8 @@ def streamed_file(
                     f"{name} is several files, whose labels may differ. Load them one at a time, "
                     "with --append."
                 )
+            from agoal_sql._reading.statistics import statistics_rows  # It is slow to import.
+
             rows = statistics_rows(engine, files[0].path, files[0].name, options, like)
         else:
             refuse_flags(options, _USELESS_FLAGS[files[0].format], name)

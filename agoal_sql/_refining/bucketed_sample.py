@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agoal_sql._arrays import Floats, to_numpy
+from agoal_sql._arrays import Floats, sorted_distinct
 from agoal_sql._counting.mask_counts import MaskCounts, TestList, count_masks
 from agoal_sql._engine.base import Engine
 from agoal_sql._engine.connect import Resources, open_memory
@@ -65,10 +65,9 @@ class BucketedSample:
         return response.on_sample(int(rows), total, max(squares - total * total / rows, 0))
 
     def sum_by_cell(self, response: Response, model: Scores, premises: Sequence[Terms]) -> CellSums:
-        weights = [
-            f"{weight:.17e}" for weight in model.weights
-        ]  # With an exponent, it is a DOUBLE.
-        table = self.engine.fetch(
+        # With an exponent, a number is a DOUBLE.
+        weights = [f"{weight:.17e}" for weight in model.weights]
+        masks, cells, *columns = self.engine.arrays(
             "refine/residuals",
             rows=self.table,
             value=response.value_sql,
@@ -78,9 +77,10 @@ class BucketedSample:
             premises=list(map(self._test, premises)),
             scale=response.residual_scale,
         )
-        premise, cell, *columns = map(to_numpy, table.columns)
-        sums = np.zeros((4, len(premises), self.firsts[-1]))
-        sums[:, premise, cell] = columns
+        distinct = sorted_distinct(masks)
+        by_mask = np.zeros((4, len(distinct), self.firsts[-1]))
+        by_mask[:, np.searchsorted(distinct, masks), cells] = columns
+        sums = (distinct >> np.arange(len(premises))[:, None] & 1) @ by_mask
         sums[2:] /= response.residual_scale
         return CellSums(*sums)
 

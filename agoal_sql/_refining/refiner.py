@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 
 from agoal_sql._columns.profile import Profile
 from agoal_sql._engine.base import Engine
@@ -11,7 +11,7 @@ from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition, Interval
 from agoal_sql._model.types import Key
 from agoal_sql._refining.beam import Beam, Grown
-from agoal_sql._refining.bucketed_sample import bucketed
+from agoal_sql._refining.bucketed_sample import BucketedSample, bucketed
 from agoal_sql._refining.effort import Effort
 from agoal_sql._refining.feature_list import border_places, count_features, list_features
 from agoal_sql._refining.growing import grow_list
@@ -50,22 +50,35 @@ class Refiner:
         features = list_features(self.profile, self.fixed_cuts, used)
         if not features:
             return list(contests)
+        self.engine.reporter.step("Refining the rules")
         with bucketed(self.engine, sample, features, contests[0].response.column) as cells:
-            splits_of, refined = cache(lambda own: Splits(cells, own)), []
-            for number, (contest, allowed) in enumerate(zip(contests, columns, strict=True)):
-                self.engine.reporter.step("Refining the rules", number, len(contests))
-                own = tuple(i for i, feature in enumerate(features) if feature.column in allowed)
-                response = cells.sampled(contest.response)
-                if not own or not response.squared_deviations:
-                    refined.append(contest)
-                    continue
-                length = min(self.max_length or len(own), self.effort.max_length, len(own))
-                beam = Beam(cells, response, splits_of(own), length, self._premise_choices)
-                rows = contest.response.rows
-                listed = [self._proposal(beam, each, rows) for each in grow_list(beam, self.effort)]
-                extras = [self._proposal(beam, each, rows) for each in find_extras(beam)]
-                refined.append(Contest(contest.response, [*listed, *contest.proposals], extras))
-        return refined
+            splits_of = cache(partial(Splits, cells))
+
+            def refined(number: int) -> Contest:
+                own = tuple(i for i, each in enumerate(features) if each.column in columns[number])
+                contest = contests[number]
+                return (
+                    self._refined(contest, cells, splits_of(own), find_extras) if own else contest
+                )
+
+            return list(cells.engine.side_by_side(refined, range(len(contests))))
+
+    def _refined(
+        self,
+        contest: Contest,
+        cells: BucketedSample,
+        splits: Splits,
+        find_extras: Callable[[Beam], list[Grown]],
+    ) -> Contest:
+        response, feature_count = cells.sampled(contest.response), len(splits.features)
+        if not response.squared_deviations:
+            return contest
+        length = min(self.max_length or feature_count, self.effort.max_length, feature_count)
+        beam = Beam(cells, response, splits, length, self._premise_choices)
+        rows = contest.response.rows
+        listed = [self._proposal(beam, each, rows) for each in grow_list(beam, self.effort)]
+        extras = [self._proposal(beam, each, rows) for each in find_extras(beam)]
+        return Contest(contest.response, [*listed, *contest.proposals], extras)
 
     def settle(self, sample: str, rows: str, contests: Sequence[Contest]) -> list[Contest]:
         """With the cuts of each proposal settled on these rows, which are all the searched ones."""

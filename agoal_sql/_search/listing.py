@@ -12,8 +12,6 @@ from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition
 from agoal_sql._model.options import MineOptions
 from agoal_sql._refining.effort import Effort
-from agoal_sql._refining.growing import greatest_gain
-from agoal_sql._refining.refiner import Refiner
 from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.joining import Sifted
 from agoal_sql._search.pool import propose
@@ -52,29 +50,44 @@ class Lister:
         if self.encoded.form == "masks" and is_all_encoded and not self.options.refine:
             masks = self._distinct_masks()
             return decide(engine, masks, keep_finalists(engine, masks, contests, is_whole=True))
-        sample = self.profile.sample()
-        refiner = Refiner(
-            engine=engine,
-            profile=self.profile,
-            fixed_cuts=candidates.fixed_cuts,
-            is_whole=sample.is_whole,
-            max_length=self.options.max_length,
-            effort=self.effort,
-            goal_choices=self.goal_choices,
+        sample, columns = (
+            self.profile.sample(),
+            [*self.profile.continuous, *self.profile.categorical],
         )
-        if self.options.refine:
-            contests = refiner.propose(sample.table, contests, refinable, greatest_gain)
         on_sample = TestableRows(sample.table)
-        contests = keep_finalists(engine, on_sample, contests, is_whole=sample.is_whole)
-        columns = [*self.profile.continuous, *self.profile.categorical]
         searched = sample.table if sample.is_whole else self._rows(columns, with_holdout=False)
         if self.options.refine:
-            contests = refiner.settle(sample.table, searched, contests)
+            contests = self._refined_finalists(contests, refinable, searched)
+        else:
+            contests = keep_finalists(engine, on_sample, contests, is_whole=sample.is_whole)
         engine.reporter.step("Counting the short list")
         all_rows = self._rows(columns, with_holdout=True) if self.scope.holdout else searched
         return decide(
             engine, TestableRows(all_rows), contests, None if sample.is_whole else on_sample
         )
+
+    def _refined_finalists(
+        self, contests: list[Contest], refinable: Sequence[Sequence[Column]], searched: str
+    ) -> list[Contest]:
+        # Imported here, so that a run without refinement starts sooner.
+        from agoal_sql._refining.growing import greatest_gain
+        from agoal_sql._refining.refiner import Refiner
+
+        engine, sample = self.scope.engine, self.profile.sample()
+        refiner = Refiner(
+            engine=engine,
+            profile=self.profile,
+            fixed_cuts=self.sifted.encoded.fixed_cuts,
+            is_whole=sample.is_whole,
+            max_length=self.options.max_length,
+            effort=self.effort,
+            goal_choices=self.goal_choices,
+        )
+        contests = refiner.propose(sample.table, contests, refinable, greatest_gain)
+        contests = keep_finalists(
+            engine, TestableRows(sample.table), contests, is_whole=sample.is_whole
+        )
+        return refiner.settle(sample.table, searched, contests)
 
     def _rows(self, columns: Sequence[Column], *, with_holdout: bool) -> str:
         return rows_with_goals(self.scope, self.target, columns, with_holdout=with_holdout)

@@ -5,8 +5,9 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
-from agoal_sql._arrays import Ints, lists_of, repeated, table_of, texts_to_arrow, to_arrow
+from agoal_sql._arrays import Ints, lists_of, packed_texts, repeated, table_of, to_arrow
 from agoal_sql._columns.target import Target
 from agoal_sql._counting.premises import COVERED, HITS
 from agoal_sql._model.conditions import ConditionRecord
@@ -15,8 +16,7 @@ from agoal_sql._search.answers import Answer
 from agoal_sql._search.mining import Mined
 from agoal_sql._stats.measures import SIGNIFICANCE
 
-# Importing Arrow's compute functions takes as long as joining this many premises in Python.
-_FEW_RULES = 5_000
+_RULES_PER_ARRAY = 100_000  # One Arrow array holds at most 2 GB of text.
 
 
 def goal_records(mined: Mined, target: Target) -> list[GoalRecord]:
@@ -46,6 +46,9 @@ def rule_rows(
 ) -> pa.Table:
     """`conditions` are the occurring ones, in order."""
     new_ids = mined.stored_ids.astype(np.int32)
+    premises = _Joiner([condition.words for condition in conditions], " and ")
+    codes = _Joiner([condition.code for condition in conditions], ", ")
+    predicates = _Joiner([condition.predicate for condition in conditions], " AND ")
     tables = []
     for number, (goal, answer, rule_ids) in enumerate(
         zip(goals, mined.answers, _rule_ids(mined.answers), strict=True)
@@ -53,7 +56,7 @@ def rule_rows(
         rules, order = answer.rules, _order(answer)
         size, lengths = len(order), rules.lengths[order]
         is_real = np.arange(rules.premises.shape[1]) < lengths[:, None]
-        ids = lists_of(lengths, to_arrow(new_ids[rules.premises[order][is_real]]))
+        ids = new_ids[rules.premises[order][is_real]]
         counts, has_holdout = rules.counts[order], np.full(size, rules.counts.shape[1] > 1)
         measures = {name: values[order] for name, values in rules.measures.items()}
         is_best = np.arange(size) < len(answer.best)
@@ -63,9 +66,9 @@ def rule_rows(
             "target": repeated(goal.target, str, size),
             "goal": repeated(goal.goal, str, size),
             "kind": repeated(goal.kind, str, size),
-            "premise": _joined(ids, [condition.words for condition in conditions], " and "),
-            "codes": _joined(ids, [condition.code for condition in conditions], ", "),
-            "predicate": _joined(ids, [condition.predicate for condition in conditions], " AND "),
+            "premise": premises.of(ids, lengths),
+            "codes": codes.of(ids, lengths),
+            "predicate": predicates.of(ids, lengths),
             "length": lengths,
             "covered": counts[:, 0, COVERED],
             "hits": counts[:, 0, HITS],
@@ -80,7 +83,7 @@ def rule_rows(
             "is_refined": rules.is_refined[order],
             "odds_factor": to_arrow(factors, is_best),
             "goal_number": np.full(size, number),
-            "condition_ids": ids,
+            "condition_ids": lists_of(lengths, to_arrow(ids)),
         }
         tables.append(table_of(columns))
     return pa.concat_tables(tables)
@@ -96,22 +99,27 @@ def _rule_ids(answers: Sequence[Answer]) -> list[Ints]:
     ]
 
 
-def _joined(ids: pa.Array, texts: Sequence[str], separator: str) -> pa.Array:
-    """For each list of ids, their texts with the separator between them."""
-    if len(ids) <= _FEW_RULES:
-        flat = [texts[i] for i in ids.values.to_pylist()]
-        ends = pairwise(ids.offsets.to_pylist())
-        return texts_to_arrow([separator.join(flat[start:stop]) for start, stop in ends])
-    import pyarrow.compute as pc
+class _Joiner:
+    """Joins the texts of a rule's conditions, for many rules at once."""
 
-    # In slices, because one Arrow array holds at most 2 GB of text.
-    words, between = texts_to_arrow(texts), texts_to_arrow([separator])[0]
-    pieces = []
-    for start in range(0, len(ids), 20 * _FEW_RULES):
-        piece = ids.slice(start, 20 * _FEW_RULES)
-        lengths = np.from_dlpack(piece.value_lengths()).astype(np.int64)
-        pieces.append(pc.binary_join(lists_of(lengths, words.take(piece.flatten())), between))
-    return pa.chunked_array(pieces)
+    def __init__(self, texts: Sequence[str], separator: str) -> None:
+        # Each text comes twice: to follow another, and to stand first.
+        pieces = [f"{before}{text}".encode() for before in (separator, "") for text in texts]
+        self._pieces = np.array(pieces, dtype=object)
+        self._sizes = np.array(list(map(len, pieces)))
+
+    def of(self, ids: NDArray[np.int32], lengths: Ints) -> pa.ChunkedArray:
+        """`ids` has the conditions of one rule after another."""
+        borders = np.append(0, np.cumsum(lengths))
+        piece_ids = ids.copy()
+        piece_ids[borders[:-1]] += len(self._pieces) // 2
+        arrays = []
+        for start in range(0, len(lengths), _RULES_PER_ARRAY):
+            own = borders[start : start + _RULES_PER_ARRAY + 1]
+            used = piece_ids[own[0] : own[-1]]
+            offsets = np.append(0, np.cumsum(self._sizes[used]))[own - own[0]]
+            arrays.append(packed_texts(b"".join(self._pieces[used].tolist()), offsets))
+        return pa.chunked_array(arrays, pa.string())
 
 
 def _order(answer: Answer) -> Ints:

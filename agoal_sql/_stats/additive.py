@@ -36,29 +36,35 @@ def fit_log_odds(meets: Flags, rows: Floats, hits: Floats, uses: Flags) -> Fits:
     base = np.log((hits.sum() + 0.5) / (rows.sum() - hits.sum() + 0.5))
     rows = np.append(rows, np.full(meets.shape[1], PRIOR_ROWS))
     hits = np.append(hits, np.full(meets.shape[1], PRIOR_ROWS / 2))
+    prior_loss = meets.shape[1] * PRIOR_ROWS * np.log(2)
+    products = _products(design)
 
-    def log_likelihoods(coefficients: Floats) -> Floats:
+    def evaluated(coefficients: Floats) -> tuple[Floats, Floats, Floats]:
+        """By model: its log likelihood, and each entry's rate and variance."""
         scores = coefficients @ design.T
-        losses = np.logaddexp(0, -scores) @ hits + np.logaddexp(0, scores) @ (rows - hits)
-        result: Floats = meets.shape[1] * PRIOR_ROWS * np.log(2) - losses
-        return result
+        odds = np.exp(-np.abs(scores))  # Of the less likely outcome, so that nothing overflows.
+        losses = np.log1p(odds) @ rows + np.maximum(scores, 0) @ (rows - hits)
+        losses -= np.minimum(scores, 0) @ hits
+        likelier = 1 / (1 + odds)
+        rarer = odds * likelier
+        return prior_loss - losses, np.where(scores > 0, likelier, rarer), likelier * rarer
 
-    coefficients = np.zeros(is_free.shape)
+    coefficients, stride = np.zeros(is_free.shape), np.ones(len(uses))
     coefficients[:, 0] = base
-    current, stride = log_likelihoods(coefficients), np.ones(len(uses))
+    current, rates, variances = evaluated(coefficients)
     for _ in range(_MAX_ITERATIONS):
-        scores = coefficients @ design.T
-        rates = logistic(scores)
         slopes = (hits - rows * rates) @ design * is_free
-        steps = _solve(design, rows * rates * logistic(-scores), slopes, is_free)
+        steps = _solve((rows * variances) @ products, slopes, is_free)
         if ((steps * slopes).sum(axis=1) * stride <= _CONVERGED).all():
             coefficients += steps * stride[:, None]  # This close, one more step is all but exact.
             break
         sizes = stride / np.maximum(np.abs(steps).max(axis=1) / _MAX_STEP, 1)
         tried = coefficients + steps * sizes[:, None]
-        reached = log_likelihoods(tried)
+        reached, rates, variances = evaluated(tried)
         is_better = reached > current
         coefficients[is_better], current[is_better] = tried[is_better], reached[is_better]
+        if not is_better.all():
+            _, rates[~is_better], variances[~is_better] = evaluated(coefficients[~is_better])
         stride = np.where(is_better, 1, stride / 4)
     return Fits(current, coefficients)
 
@@ -70,7 +76,7 @@ def fit_means(
     design, is_free = _with_base(meets).astype(np.float64), _with_base(uses)
     mean = sums.sum() / rows.sum()
     slopes = (sums - rows * mean) @ design * is_free
-    coefficients = _solve(design, np.broadcast_to(rows, (len(uses), len(rows))), slopes, is_free)
+    coefficients = _solve((design.T * rows) @ design, slopes, is_free)
     left = squared_deviations - (coefficients * slopes).sum(axis=1)
     coefficients[:, 0] += mean
     return Fits(least_squares_gain(left, squared_deviations, float(rows.sum())), coefficients)
@@ -87,12 +93,20 @@ def _with_base(flags: Flags) -> Flags:
     return np.column_stack([np.ones(len(flags), dtype=bool), flags])
 
 
-def _solve(design: Floats, weights: Floats, slopes: Floats, is_free: Flags) -> Floats:
-    """Each model's weighted normal equations. A rule that it lacks stays at 0."""
-    information = (design.T * weights[:, None, :]) @ design
-    information *= is_free[:, :, None] & is_free[:, None, :]
+def _products(design: Floats) -> Floats:
+    """By entry, the product of each two columns. A model's equations are sums of these."""
+    products: Floats = (design[:, :, None] * design[:, None, :]).reshape(len(design), -1)
+    return products
+
+
+def _solve(summed_products: Floats, slopes: Floats, is_free: Flags) -> Floats:
+    """Each model's normal equations. A rule that it lacks stays at 0."""
+    size = is_free.shape[1]
+    information = summed_products.reshape(-1, size, size) * (
+        is_free[:, :, None] & is_free[:, None, :]
+    )
     # Rules that select the same rows would leave the equations without one solution.
-    diagonal = np.arange(design.shape[1])
+    diagonal = np.arange(size)
     information[:, diagonal, diagonal] *= 1 + 1e-11
     information[:, diagonal, diagonal] += ~is_free + 1e-11
     return np.linalg.solve(information, slopes[:, :, None])[:, :, 0].astype(np.float64)
