@@ -223,10 +223,10 @@ def test_one_thread_and_two_give_the_same_rules():
 
 
 def test_values_that_are_not_encoded_are_still_counted(monkeypatch):
-    from agoal_sql._search import joining
+    from agoal_sql._search import sifting
 
-    monkeypatch.setattr(joining, "_MAX_ENCODED", 0)
-    monkeypatch.setattr(joining, "_MIN_ENCODED", 3)
+    monkeypatch.setattr(sifting, "_MAX_ENCODED", 0)
+    monkeypatch.setattr(sifting, "_MIN_ENCODED", 3)
     columns = f"'k' || range % 12 AS k, {uniform(1)} AS x, {uniform(2)} AS idle"
     connection = planted(columns, "if(range % 12 < 6, 0.5, 0.1) + 0.2 * x", 3000)
     rules = rows_of(mine(connection, goal=True, refine=False))

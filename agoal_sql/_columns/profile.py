@@ -93,7 +93,9 @@ def profile_columns(
     uncounted = [column for column in rest if column not in known]
     rows = rows_with_goals(scope, target, uncounted)
     few = all(column.spec.values or column.type.family == "boolean" for column in uncounted)
-    known |= count_values(engine, rows, uncounted, goal_count, few=few)
+    known |= count_values(
+        engine, rows, uncounted, goal_count, few=few, weighted=scope.weight is not None
+    )
     hidden = [
         column
         for column in uncounted

@@ -75,8 +75,9 @@ def read_targets(scope: Scope, columns: Sequence[Column], bins: int, seed: int) 
     row_count, estimates = estimate_sizes(scope, rows, unknown)
     listable = [column for column in unknown if estimates[column] < _SURELY_MANY]
     flags = [column for column in columns if column.type.family == "boolean"]
-    counts = count_values(engine, rows, listable, few=True)
-    counts |= count_flags(engine, rows, flags, weighted=scope.weight is not None)
+    weighted = scope.weight is not None
+    counts = count_values(engine, rows, listable, few=True, weighted=weighted)
+    counts |= count_flags(engine, rows, flags, weighted=weighted)
     targets = []
     for column in columns:
         found = counts.get(column)

@@ -25,7 +25,13 @@ class ValueCounts:
 
 
 def count_values(
-    engine: Engine, rows: str, columns: Sequence[Column], goal_count: int = 1, *, few: bool = False
+    engine: Engine,
+    rows: str,
+    columns: Sequence[Column],
+    goal_count: int = 1,
+    *,
+    few: bool = False,
+    weighted: bool = True,
 ) -> dict[Column, ValueCounts]:
     """With `few`, the caller knows that the values are not many, which spares ranking them."""
     counts = {}
@@ -36,6 +42,7 @@ def count_values(
             "profile/value_counts",
             rows=rows,
             columns=[column.cleaned_sql for column in batch],
+            weighted=weighted,
             most=None if few else MAX_VALUES,
         ):
             by_column[column_id].append(tuple(row))

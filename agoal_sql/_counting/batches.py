@@ -33,7 +33,7 @@ class Batch:
     goal_ids: Ints  # Per prefix: the goal of the first premise that has it.
     extensions: Ints
     # The premises that it answers, by their position among all, and the cell of each in the grid.
-    answers: Ints
+    premise_ids: Ints
     grid_rows: Ints
     grid_columns: Ints
 
@@ -88,14 +88,14 @@ class Planner:
 
         def batch_of(span: _Span) -> Batch:
             first, last = np.searchsorted(sorted_prefixes, [span.start, span.stop])
-            answers, own_examples = by_prefix[first:last], examples[span.start : span.stop]
+            premise_ids, own_examples = by_prefix[first:last], examples[span.start : span.stop]
             return Batch(
                 prefixes=premises[own_examples, :-1],
                 goal_ids=goal_ids[own_examples],
                 extensions=span.extensions,
-                answers=answers,
+                premise_ids=premise_ids,
                 grid_rows=sorted_prefixes[first:last] - span.start,
-                grid_columns=np.searchsorted(span.extensions, extensions[answers]),
+                grid_columns=np.searchsorted(span.extensions, extensions[premise_ids]),
             )
 
         merged = self._merge_bundles(bundle_sizes, needs)

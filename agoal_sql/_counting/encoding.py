@@ -1,7 +1,8 @@
 """Turns rows into bits, in whichever of two forms is quicker to count on.
 
 Masks: a row's *mask* has a bit for each condition that it meets. Rows of one class with one mask
-are kept once, as `class_id, m0, m1, ..., weight`. This suits rows that are weighted or repeat.
+are kept once, as `class_id, m0, m1, ..., weight`, where each *lane* m<i> holds 64 conditions. This
+suits rows that are weighted or repeat.
 
 Words: a condition's *word* has a bit for each row that meets it, in a block of 64 rows of one
 class. A block is kept as `class_id, w0, w1, ...`, and one AND serves all its rows.
@@ -35,10 +36,10 @@ class Encoded:
 
 
 class Bit(NamedTuple):
-    """A condition's bit in a mask. Condition 70 is at position 6 of word 1, the column `m1`."""
+    """A condition's bit in a mask. Condition 70 is at position 6 of lane 1, the column `m1`."""
 
     condition: int
-    word: int
+    lane: int
     position: int
 
 
@@ -49,20 +50,20 @@ def bit_of(condition: int) -> Bit:
 def mask_terms(
     conditions: Sequence[Condition], dialect: Dialect, spell: Callable[[Column], str]
 ) -> list[list[str]]:
-    """Per mask word, expressions whose OR is that word. Condition i has bit i."""
+    """Per lane of the mask, expressions whose OR is that lane. Condition i has bit i."""
     word = dialect.macros(f"dialects/{dialect.name}").word
 
     def bits_of(bits: list[int], met: list[int]) -> str:
         return str(word(sum(1 << bits[position] for position in met)))
 
-    words = []
+    lanes = []
     for start in range(0, len(conditions), WORD_BITS):
-        in_word, terms = conditions[start : start + WORD_BITS], []
-        for bits in classifiable_groups(in_word):
-            members = [in_word[bit] for bit in bits]
+        in_lane, terms = conditions[start : start + WORD_BITS], []
+        for bits in classifiable_groups(in_lane):
+            members = [in_lane[bit] for bit in bits]
             terms.append(classify(members, spell(members[0].column), partial(bits_of, bits)))
-        words.append(terms)
-    return words
+        lanes.append(terms)
+    return lanes
 
 
 def encode(
@@ -77,11 +78,11 @@ def encode(
 ) -> Encoded:
     """Masks where rows are weighted or repeat, and words where they do not."""
     engine.reporter.step(f"Encoding {row_count:,} rows")
-    words = mask_terms(conditions, engine.dialect, lambda column: column.alias)
-    masks = {"rows": rows, "class": class_sql, "words": words, "weighted": weighted}
+    lanes = mask_terms(conditions, engine.dialect, lambda column: column.alias)
+    masks = {"rows": rows, "class": class_sql, "lanes": lanes, "weighted": weighted}
     collapsing = {
         "masks": engine.dialect.render("count/masks", **masks),
-        "word_count": len(words),
+        "lane_count": len(lanes),
         "weighted": weighted,
     }
     must_be_masks = weighted or form == "masks"
@@ -132,7 +133,7 @@ def _transpose(engine: Engine, slices: list[str], condition_count: int) -> str:
     bits = [bit_of(condition) for condition in range(condition_count)]
     shared = {
         "bits": bits,
-        "words": sorted({bit.word for bit in bits}),
+        "lanes": sorted({bit.lane for bit in bits}),
         "positions": sorted({bit.position for bit in bits}),
     }
     return engine.keep_all("count/transpose", [shared | {"masks": masks} for masks in slices])

@@ -22,6 +22,9 @@ and counts them with every extension. To count (a b c), (a b d) and (a c d):
        (a c)   0       1  0
        (a c)   1       2  2
 
+   Rows that repeat or have weights are encoded as masks instead, with one bit per condition. The
+   query then adds up the weights of the masks that hold a prefix's bits, and returns the same grid.
+
 3. Read. Each premise takes its own cells. (a b d) covers 1 + 2 = 3 rows, and for goal 1 it has 2
    hits. Nobody asked for (a c) with c, so those cells are left unread.
 
@@ -62,7 +65,7 @@ class Kernel:
             return counts
         batches = self._plan(premises, goal_ids)
         for batch, result in zip(batches, self._ask(batches), strict=True):
-            counts[batch.answers] = self._read(result, batch, goal_ids[batch.answers])
+            counts[batch.premise_ids] = self._read(result, batch, goal_ids[batch.premise_ids])
         return counts
 
     @property
@@ -104,12 +107,12 @@ class Kernel:
         return self.engine.fetch_each("count/on_masks", [self._on_masks(b) for b in batches])
 
     def _on_words(self, batch: Batch) -> Query:
-        """A prefix is sent as the places of its conditions in a list of words, counted from 1."""
+        """A prefix is sent as the indexes of its conditions in a list of words, counted from 1."""
         listed = sorted_distinct(batch.prefixes)
-        places = np.searchsorted(listed, batch.prefixes).astype(np.int32) + 1
+        indexes = np.searchsorted(listed, batch.prefixes).astype(np.int32) + 1
         return self._query(
             batch,
-            {f"p{position}": column for position, column in enumerate(places.T)},
+            {f"p{position}": column for position, column in enumerate(indexes.T)},
             listed_words=[f"w{condition}" for condition in listed.tolist()],
             prefix_length=batch.prefixes.shape[1],
             extensions=batch.extensions.tolist(),
@@ -118,15 +121,15 @@ class Kernel:
         )
 
     def _on_masks(self, batch: Batch) -> Query:
-        """A prefix is sent as a mask, less the words in which no prefix has a bit."""
-        words, positions = np.divmod(batch.prefixes, WORD_BITS)
+        """A prefix is sent as a mask, less the lanes in which no prefix has a bit."""
+        lanes, positions = np.divmod(batch.prefixes, WORD_BITS)
         bits = np.uint64(1) << positions.astype(np.uint64)
-        mask_words = sorted_distinct(words).tolist()
-        masks = {word: np.bitwise_or.reduce(bits * (words == word), axis=1) for word in mask_words}
+        used = sorted_distinct(lanes).tolist()
+        masks = {lane: np.bitwise_or.reduce(bits * (lanes == lane), axis=1) for lane in used}
         return self._query(
             batch,
-            {f"p{word}": mask.view(self.engine.word_type) for word, mask in masks.items()},
-            mask_words=mask_words,
+            {f"p{lane}": mask.view(self.engine.word_type) for lane, mask in masks.items()},
+            lanes=used,
             extensions=[bit_of(condition) for condition in batch.extensions.tolist()],
         )
 
@@ -149,7 +152,7 @@ class Kernel:
         grid = self._grid(result, batch)
         column, row = batch.grid_columns, batch.grid_rows
         own_goal = 1 if self._one_goal_per_prefix else goal_ids
-        counts = np.empty((len(batch.answers), self.group_count, 2), dtype=np.int64)
+        counts = np.empty((len(batch.premise_ids), self.group_count, 2), dtype=np.int64)
         counts[..., COVERED] = grid.sum(axis=3)[column, row]
         counts[..., HITS] = grid[column, row, :, own_goal]
         return counts
@@ -158,7 +161,9 @@ class Kernel:
         """Counts by extension, prefix, group and goal. What the result leaves out is 0."""
         prefix_ids, class_ids, *by_extension = map(to_numpy, result.columns)
         shape = (len(batch.prefixes), self.group_count, self._goals_in_grid)
-        cells = np.ravel_multi_index((prefix_ids, *np.divmod(class_ids, self.goal_count)), shape)
+        # A class is numbered by all the goals, even where the grid has only goals 0 and 1.
+        group_ids, goal_ids = np.divmod(class_ids, self.goal_count)
+        cells = np.ravel_multi_index((prefix_ids, group_ids, goal_ids), shape)
         grid = np.zeros((len(by_extension), *shape), dtype=np.int64)
         for of_extension, counts in zip(grid, by_extension, strict=True):
             of_extension.put(cells, counts)

@@ -131,14 +131,13 @@ class Refiner:
             if isinstance(each, Interval) and self._is_movable(each):
                 choices *= off_grid_choices(rows, one_sided=None in (each.low, each.high))
             else:
-                is_refined = proposal.position is None
-                choices *= each.choices * (1 if is_refined else _SEARCH_TO_REFINED_CHOICES)
+                choices *= each.choices * (1 if proposal.is_refined else _SEARCH_TO_REFINED_CHOICES)
         return choices
 
     def _cuts(self, contest: Contest, proposal: Proposal) -> list[Cut]:
         """Empty where the rule could not pay for having its cuts moved."""
         response = contest.response
-        is_on_all_rows = self.is_whole or proposal.position is not None
+        is_on_all_rows = self.is_whole or not proposal.is_refined
         if (
             is_on_all_rows
             and proposal.p_value * self._off_grid(proposal, response.rows) > SIGNIFICANCE
@@ -165,7 +164,7 @@ class Refiner:
                     for cut in (each.low, each.high)
                     if each.column is interval.column and cut is not None
                 ],
-                is_trusted=self.is_whole and proposal.position is None,
+                is_trusted=self.is_whole and proposal.is_refined,
             )
             for interval in dict.fromkeys(intervals)
             if interval in proposal.conditions

@@ -49,7 +49,7 @@ def answer_of(
     quality_weights: Sequence[float],
 ) -> Answer:
     """Refined rules join the search's, unless it has them already."""
-    is_refined = any(each.proposal.position is None for each in short_list.counted)
+    is_refined = any(each.proposal.is_refined for each in short_list.counted)
     by_formula = {conditions.conditions[i].formula: i for i in searched_ids} if is_refined else {}
     batches, positions = [rules], {}
     for place, counted in enumerate(short_list.counted):

@@ -19,9 +19,9 @@ from agoal_sql._search import thresholds
 from agoal_sql._search.candidates import Candidates
 from agoal_sql._search.conclusion import count_together
 from agoal_sql._search.copies import find_copies
-from agoal_sql._search.joining import Sifted
 from agoal_sql._search.levels import Budget, Search, walk_levels
 from agoal_sql._search.rules import Rules, SearchSpace, joined, measure_rules, measured
+from agoal_sql._search.sifting import Sifted
 from agoal_sql._search.singles import Singles
 from agoal_sql._search.strategies import UNLIMITED, CompleteSearch, GoalSearch
 from agoal_sql._search.sub_premises import compare_with_sub_premises

@@ -13,9 +13,9 @@ from agoal_sql._model.conditions import Condition
 from agoal_sql._model.options import MineOptions
 from agoal_sql._refining.effort import Effort
 from agoal_sql._search.conclusion import Conclusion
-from agoal_sql._search.joining import Sifted
 from agoal_sql._search.pool import propose
 from agoal_sql._search.rules import Rules
+from agoal_sql._search.sifting import Sifted
 from agoal_sql._shortlist.picking import Contest, ShortList, decide, keep_finalists
 from agoal_sql._shortlist.proposal import TestableRows
 from agoal_sql._shortlist.response import Floors, GoalResponse

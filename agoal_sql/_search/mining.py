@@ -19,10 +19,10 @@ from agoal_sql._refining.effort import Effort
 from agoal_sql._search.answers import Answer, ConditionList, answer_of
 from agoal_sql._search.candidates import list_candidates
 from agoal_sql._search.conclusion import Conclusion, list_conclusions
-from agoal_sql._search.joining import Sifted, lets_sample_decide, recount_quiet_columns, sift
 from agoal_sql._search.level_wise import Searched, class_sql, search_levels
 from agoal_sql._search.listing import Lister
 from agoal_sql._search.rules import SearchSpace
+from agoal_sql._search.sifting import Sifted, lets_sample_decide, recount_quiet_columns, sift
 
 # Of a wider table, refinement uses each goal's most telling columns.
 _MAX_REFINED_COLUMNS = 50
@@ -67,6 +67,12 @@ def mine_rules(
     sifted = Sifted(candidates.conditions, candidates)
     if lets_sample_decide(options):
         sifted = sift(candidates, profile, sizes, len(conclusions), sum(target.row_counts))
+    if any(sifted.thinned_columns.values()):
+        scope.engine.reporter.note(
+            f"To save time, the search joined only the {len(sifted.encoded.conditions):,} most "
+            f"telling of {len(candidates.conditions):,} conditions into longer rules. Give "
+            "--min-correlation to let it join all that reach that."
+        )
 
     space = _search_space(profile, sifted.conditions, conclusions, options)
     level_wise = search_levels(scope, target, sifted, sizes, space, options)

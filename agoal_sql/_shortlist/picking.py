@@ -78,7 +78,7 @@ def decide(
         (rule, contest.response)
         for contest, rules in zip(contests, entries, strict=True)
         for rule in rules
-        if rule.position is None and len(rule.conditions) > 1
+        if rule.is_refined and len(rule.conditions) > 1
     ]
     if sample is not None:
         counted_masks = count_masks(
@@ -130,7 +130,7 @@ def _finalists(contest: Contest, by_mask: MaskCounts, is_whole: bool) -> Contest
     proposals, response = contest.proposals, contest.response
     entrants = [each.entrant() for each in proposals]
     # Refinement has weighed its rules against each other already, so its list is the start.
-    refined = [position for position, each in enumerate(proposals) if each.position is None]
+    refined = [position for position, each in enumerate(proposals) if each.is_refined]
     on_sample = response.on_sample_of(by_mask)
     chosen = Selection(on_sample, by_mask, entrants).best(refined).chosen
     if not is_whole or len(chosen) == MAX_BEST_RULES:
@@ -149,7 +149,7 @@ def _challengers(contest: Contest, scaled: MaskCounts, model: Model) -> tuple[in
     others = [
         place
         for place, each in enumerate(proposals)
-        if each.position is not None and place not in model.chosen
+        if not each.is_refined and place not in model.chosen
     ]
     own_rows = scaled.meets(others) * scaled.rows[:, None]
     rates = (response.expected(model.scores(scaled)) @ own_rows + response.mean) / (
@@ -198,7 +198,7 @@ def _short_list(
     proposals = [replace(each, p_value=p) for each, p in zip(proposals, p_values, strict=True)]
     # The search has its own way with the floors: it reports a rare rule, and does not extend it.
     is_admitted = response.admits(*counts)
-    is_admitted[[i for i, each in enumerate(proposals) if each.position is not None]] = True
+    is_admitted[[i for i, each in enumerate(proposals) if not each.is_refined]] = True
     entrants = [
         each.entrant(is_eligible=bool(is_significant[i] and is_admitted[i] and not redundant[i]))
         for i, each in enumerate(proposals)

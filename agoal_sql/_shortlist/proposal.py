@@ -22,6 +22,10 @@ class Proposal:
     hits: int = 0
 
     @property
+    def is_refined(self) -> bool:
+        return self.position is None
+
+    @property
     def identity(self) -> frozenset[str]:
         """Equal for two proposals that have the same premise."""
         return frozenset(condition.formula for condition in self.conditions)

@@ -59,8 +59,8 @@ def view_queries(
     for condition in sorted(conditions, key=lambda each: each.column.position):
         by_column.setdefault(condition.column, []).append(condition)
     labels = [(column.name, _bin_labels(column, group)) for column, group in by_column.items()]
-    words = mask_terms(conditions, dialect(), lambda column: column.source_sql)
-    masks = goal + [(f"mask_{index}", views.word(terms)) for index, terms in enumerate(words)]
+    lanes = mask_terms(conditions, dialect(), lambda column: column.source_sql)
+    masks = goal + [(f"mask_{index}", views.word(terms)) for index, terms in enumerate(lanes)]
     every = [(column.name, column.source_sql) for column in scope.columns.all]
     best = [
         (rule["rule_id"], rule["predicate"])

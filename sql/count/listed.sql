@@ -6,4 +6,4 @@
 {% macro masks_as_rows(masks, goal_count) %}
 (SELECT *, class_id % {{ goal_count }} AS goal, CASE WHEN class_id < {{ goal_count }} THEN 0 ELSE 1 END AS held FROM {{ masks }})
 {%- endmacro %}
-{% macro has_bit(word, bit) %}(m{{ word }} & {{ d.word(2 ** bit) }}) <> {{ d.word(0) }}{% endmacro %}
+{% macro has_bit(lane, bit) %}(m{{ lane }} & {{ d.word(2 ** bit) }}) <> {{ d.word(0) }}{% endmacro %}

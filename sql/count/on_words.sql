@@ -2,7 +2,7 @@
    that extension, counted 64 at a time.
 
    A row of `prefixes` cannot name a column, so the words that prefixes use are put in a list, and
-   p0, p1, ... say where in that list a prefix's conditions are. #}
+   p0, p1, ... are the indexes of a prefix's conditions in that list. #}
 {% from "count/class.sql" import counted_class %}
 WITH blocks AS (
     SELECT class_id, {{ d.list(listed_words) }} AS listed_words

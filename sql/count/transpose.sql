@@ -20,8 +20,8 @@ WITH placed AS (
 ),
 rotated AS (
     SELECT class_id, block_no, place
-        {% for word in words %}
-        , {{ d.rotate_left("m%d" % word, "place") }} AS rotated_{{ word }}
+        {% for lane in lanes %}
+        , {{ d.rotate_left("m%d" % lane, "place") }} AS rotated_{{ lane }}
         {% endfor %}
     FROM placed
 ),
@@ -36,7 +36,7 @@ landings AS (
 gathered AS (
     SELECT {{ d.small_side("landings") }} class_id
         {% for bit in bits %}
-        , bit_or(rotated_{{ bit.word }} & landing_{{ bit.position }}) AS g{{ bit.condition }}
+        , bit_or(rotated_{{ bit.lane }} & landing_{{ bit.position }}) AS g{{ bit.condition }}
         {% endfor %}
     FROM rotated JOIN landings USING (place)
     GROUP BY class_id, block_no

@@ -7,7 +7,7 @@ WITH counts AS (
         {{ d.as_plain_text("cleaned") }} AS value,
         goal,
         count(*) AS row_count,
-        sum(weight) AS total
+        {{ "sum(weight)" if weighted else "count(*)" }} AS total
     FROM (SELECT {{ column }} AS cleaned, goal, weight FROM {{ rows }} AS scoped) AS picked
     GROUP BY cleaned, goal
     {{ "UNION ALL" if not loop.last }}

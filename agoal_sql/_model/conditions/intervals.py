@@ -24,7 +24,8 @@ class Bounded(Condition):
         column = self.column
         low, high = (None if end is None else column.literal(end) for end in (self.low, self.high))
         declared = [column.literal(key) for key in column.off_scale if self.spans(key)]
-        has_nan = column.type.family == "float"
+        # In a scope, NaN is above every upper end. On a Parquet file, DuckDB may forget that.
+        has_nan = column.type.family == "float" and (high is None or x != column.alias)
         return str(column.sql.interval(x, low, high, self.includes_high, has_nan, declared))
 
     @property
