@@ -29,7 +29,9 @@ def con():
 def scope_of(con, amount, rows=200):
     con.execute(f"CREATE TABLE t AS SELECT i, {amount} AS y, i % 4 AS w FROM range({rows}) r(i)")
     engine = DuckEngine(con, Reporter(silent=True))
-    return Scope(engine, "t", build_columns("t", engine.columns("t"), {}, (), engine.dialect))
+    return Scope(
+        engine, "t", build_columns("t", engine.columns("t"), {}, (), engine.dialect), is_table=True
+    )
 
 
 def read(scope):
@@ -96,7 +98,7 @@ def test_the_weight_is_no_amount(con):
 
 
 def test_the_holdout_is_summed_apart(con):
-    scope = scope_of(con, "nullif(i, 5)").holding_out(Fraction(1, 4), 1, is_table=True)
+    scope = scope_of(con, "nullif(i, 5)").holding_out(Fraction(1, 4), 1)
     found = read(scope)
     query = f"SELECT count(y), avg(y) FROM t GROUP BY {scope.holdout_filter} ORDER BY 1"
     assert con.sql(query).fetchall() == [

@@ -222,6 +222,19 @@ def test_one_thread_and_two_give_the_same_rules():
     assert comparable(one) == comparable(two)
 
 
+@pytest.mark.parametrize("options", [{}, {"holdout": 0.2, "where": "idle < 0.9"}])
+def test_a_sample_drawn_by_row_ids_gives_the_same_rules(monkeypatch, capsys, options):
+    from agoal_sql._columns import profile
+
+    columns = f"{uniform(1)} AS x, {uniform(2)} AS idle"
+    connection = planted(columns, "if(x < 0.37, 0.03, 0.01)", 150_000)
+    plain = mine(connection, goal=True, **options)
+    monkeypatch.setattr(profile, "_ROWS_TO_SAMPLE_BY_ID", 0)
+    by_id = mine(connection, goal=True, show_sql=True, **options)
+    assert "profile/rows_by_id" in capsys.readouterr().err
+    assert premises(plain) and comparable(by_id) == comparable(plain)
+
+
 def test_values_that_are_not_encoded_are_still_counted(monkeypatch):
     from agoal_sql._search import sifting
 
@@ -229,7 +242,9 @@ def test_values_that_are_not_encoded_are_still_counted(monkeypatch):
     monkeypatch.setattr(sifting, "_MIN_ENCODED", 3)
     columns = f"'k' || range % 12 AS k, {uniform(1)} AS x, {uniform(2)} AS idle"
     connection = planted(columns, "if(range % 12 < 6, 0.5, 0.1) + 0.2 * x", 3000)
-    rules = rows_of(mine(connection, goal=True, refine=False))
+    result = mine(connection, goal=True, refine=False)
+    assert any("joined only the 3 most telling" in note for note in result.notes)
+    rules = rows_of(result)
     assert {f"k = k{value}" for value in range(6)} <= {rule["premise"] for rule in rules}
     assert len({c for rule in rules if rule["length"] > 1 for c in rule["codes"].split(", ")}) <= 3
     assert_recounts(connection, rules, target_is_goal)

@@ -22,6 +22,7 @@ from agoal_sql._model.column import Column
 from agoal_sql._text import listed
 
 SAMPLE_ROWS = 50_000
+_ROWS_TO_SAMPLE_BY_ID = 2_000_000
 _BUCKETS = 1_000
 # A column that looks categorical in the sample stays so unless the whole table has this many.
 _SURELY_CONTINUOUS = 100
@@ -132,10 +133,23 @@ def profile_columns(
 
 
 def _draw(scope: Scope, target: Target | None, columns: Sequence[Column], seed: int) -> Sample:
-    engine, rows = scope.engine, rows_with_goals(scope, target, columns)
-    if target:
-        return draw_by_goal(engine, rows, target.row_counts, SAMPLE_ROWS, seed)
-    return draw_sample(engine, rows, engine.count_rows(rows), SAMPLE_ROWS, seed)
+    engine = scope.engine
+    row_count = sum(target.row_counts) if target else engine.count_rows(scope.rows([]))
+
+    def sample_of(wanted: Sequence[Column]) -> Sample:
+        rows = rows_with_goals(scope, target, wanted)
+        if target:
+            return draw_by_goal(engine, rows, target.row_counts, SAMPLE_ROWS, seed)
+        return draw_sample(engine, rows, row_count, SAMPLE_ROWS, seed)
+
+    rowid = scope.rowid
+    if rowid is None or row_count < _ROWS_TO_SAMPLE_BY_ID:
+        return sample_of(columns)
+    # A seeded draw runs on one thread. So it draws only ids, and all threads fetch their rows.
+    ids, rows = sample_of([rowid]).table, rows_with_goals(scope, target, [*columns, rowid])
+    table = engine.keep("profile/rows_by_id", rows=rows, ids=ids, id=rowid.alias)
+    engine.drop(ids)
+    return Sample(table, is_whole=False)
 
 
 def goal_tests(scope: Scope, target: Target | None) -> list[str]:

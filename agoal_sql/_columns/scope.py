@@ -15,6 +15,7 @@ from agoal_sql._text import counted, unused_name
 
 # With fewer different rows than this share, a hash alone would keep many equal rows on one side.
 _MIN_DIFFERENT_ROWS = 0.8
+_ROWID = "rowid"
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Scope:
     filters: tuple[str, ...] = ()
     weight: Column | None = None
     holdout: Holdout | None = None
+    is_table: bool = False  # Whether the relation is a stored table.
 
     def rows(self, columns: Sequence[Column], *, with_holdout: bool = False) -> str:
         """The rows as SQL that can follow FROM."""
@@ -113,13 +115,24 @@ class Scope:
         check_weights(self.engine, self.relation, self.filters, column, self.columns.all)
         return replace(self, weight=column)
 
-    def holding_out(self, share: Fraction | None, seed: int, *, is_table: bool) -> "Scope":
+    @property
+    def rowid(self) -> Column | None:
+        """DuckDB's own id of a row, which a stored table has unless a column takes the name."""
+        if not (self.engine.has_row_order and self.is_table) or _ROWID in self._names:
+            return None
+        position, whole_number = len(self.columns.all), column_type("BIGINT")
+        return Column(_ROWID, whole_number, ColumnSpec(), self.engine.dialect, position, _ROWID)
+
+    @property
+    def _names(self) -> set[str]:
+        return {column.name.casefold() for column in self.columns.all}
+
+    def holding_out(self, share: Fraction | None, seed: int) -> "Scope":
         if not share:
             return self
-        names = {column.name.casefold() for column in self.columns.all}
-        relation, row_id = self.relation, "rowid"
-        if not (self.engine.has_row_order and is_table) or row_id in names:
-            row_id = unused_name("agoal_row_number", names)
+        relation, row_id = self.relation, _ROWID
+        if self.rowid is None:
+            row_id = unused_name("agoal_row_number", self._names)
             relation = self._with_row_ids(row_id)
         return replace(self, relation=relation, holdout=Holdout(repr(float(share)), seed, row_id))
 
@@ -140,7 +153,7 @@ class Scope:
     @property
     def holdout_filter(self) -> str | None:
         """SQL for the held-out rows, where a query on the source can name them."""
-        if not self.holdout or self.weight or self.holdout.row_id != "rowid":
+        if not self.holdout or self.weight or self.holdout.row_id != _ROWID:
             return None
         split = self.engine.dialect.macros("columns/holdout")
         return str(split.is_held(self.holdout.row_id, self.holdout.share, self.holdout.seed))

@@ -70,7 +70,7 @@ class Job:
         return column
 
     def hold_out(self, share: Fraction, seed: int) -> None:
-        self.scope = self.scope.holding_out(share, seed, is_table=self.source.is_stored)
+        self.scope = self.scope.holding_out(share, seed)
 
     def inputs(self, outcomes: Sequence[Column]) -> tuple[list[Column], dict[Column, str]]:
         """The columns that may appear in a premise, and why some others may not."""
