@@ -50,7 +50,7 @@ endif
 bench-quality: .venv-quality/installed
 	.venv-quality/bin/python benchmarks/quality.py
 
-bench-released: .venv/installed .venv-released/installed
+bench-released: .venv/installed-spark .venv-released/installed
 	$(BIN)/python benchmarks/released.py $(WORKLOADS)
 
 bench-spark: .venv/installed-spark
@@ -84,5 +84,5 @@ bench-spark: .venv/installed-spark
 
 .venv-released/installed:
 	$(PYTHON) -m venv .venv-released
-	.venv-released/bin/python $(PIP) 'git+file://$(CURDIR)@2ffc2db'
+	.venv-released/bin/python $(PIP) 'agoal-sql[spark] @ git+file://$(CURDIR)@2ffc2db'
 	touch $@

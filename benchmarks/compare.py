@@ -187,10 +187,14 @@ def workload_d(options) -> None:
 def workload_e(options) -> None:
     cost, db = ours("E")
     every = "SELECT sum(COLUMNS('^[xy]')), sum(strlen(COLUMNS('^k'))) FROM t"
-    scan = median([run_sql(every, db=db, read_only=True) for _ in range(3)])
-    show("one scan of every column", scan)
-    ratio = cost.seconds / scan.seconds
-    print(f"  {ratio:.1f}x the scan; target at most 25x: {verdict(ratio <= 25)}")
+    scans = [run_sql(*[every] * count, db=db, read_only=True) for count in (1, 11)]
+    warm = (scans[1].seconds - scans[0].seconds) / 10
+    show(
+        "a warm scan of every column", f"{warm:7.2f} s", f"ours is {cost.seconds / warm:.0f} scans"
+    )
+    if options.peers:
+        theirs = median([peer("lightgbm", {"db": str(db)})[0] for _ in range(3)])
+        show("LightGBM, one 9-leaf tree", theirs, f"{theirs.seconds / cost.seconds:5.1f}x")
 
 
 def workload_f(options) -> None:

@@ -14,6 +14,10 @@ ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT / "benchmarks" / "data"
 DEMO = ROOT / "agoal_sql" / "demo_data"
 AGOAL = [sys.executable, "-m", "agoal_sql"]
+os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
+os.environ.setdefault("PYSPARK_SUBMIT_ARGS", "--driver-memory 4g pyspark-shell")
+# An installed package starts from its bytecode, so a checkout must too.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 class Cost(NamedTuple):

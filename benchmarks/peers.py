@@ -96,9 +96,22 @@ def optbinning(job, _):
     return time.perf_counter() - started, splits.tolist()
 
 
+def lightgbm(job, _):
+    """One tree of 9 leaves. Text arrives as categories, which is the quickest way in."""
+    import lightgbm as lgb
+
+    started = time.perf_counter()
+    table = duckdb.connect(job["db"], read_only=True).sql("FROM t").to_arrow_table()
+    frame = table.to_pandas(strings_to_categorical=True, self_destruct=True)
+    goal = frame.pop("y")
+    settings = {"objective": "binary", "num_leaves": 9, "verbose": -1}
+    model = lgb.train(settings, lgb.Dataset(frame, goal), num_boost_round=1)
+    return time.perf_counter() - started, model.dump_model()["tree_info"][0]["num_leaves"]
+
+
 if __name__ == "__main__":
     job_file, peer, answer_file = sys.argv[1:]
     tool, _, algorithm = peer.partition(" ")
-    peers = {"pyfim": pyfim, "pysubgroup": pysubgroup, "optbinning": optbinning}
+    peers = {each.__name__: each for each in (pyfim, pysubgroup, optbinning, lightgbm)}
     seconds, answer = peers[tool](json.loads(Path(job_file).read_text()), algorithm)
     Path(answer_file).write_text(json.dumps({"seconds": seconds, "answer": answer}))

@@ -1,58 +1,68 @@
-"""How the time of a whole process grows with rows, threads, columns and goals."""
+"""Tables with planted rules: whether the rules come out, and how the time grows with the rows.
 
-from harness import (
-    AGOAL,
-    announce,
-    fukuda,
-    generated,
-    median,
-    normal,
-    run,
-    shifted_normals,
-    target_flags,
-    uniform,
-    verdict,
-)
+python benchmarks/scaling.py [faint] [growth]
+"""
+
+import argparse
+import csv
+from pathlib import Path
+
+from harness import AGOAL, DATA, Cost, announce, generated, normal, run, uniform, verdict
+
+# Each premise, and what it multiplies the odds of `y` by.
+PLANTED = {"k0 = 3 and k1 >= 7": 8, "k2 <= 1": 2}
 
 
-def timed(*arguments: object, repeats: int = 3) -> float:
-    costs = [run(*AGOAL, *arguments, "--no-save", "--quiet") for _ in range(repeats)]
-    return median(costs).seconds
+def short_list(source: Path, *flags: str) -> tuple[Cost, list[dict[str, str]]]:
+    """Of the goal `true`, from a run for both goals."""
+    output = DATA / "planted.csv"
+    cost = run(*AGOAL, "mine", source, "--quiet", "--no-save", "-o", output, *flags)
+    with output.open() as file:
+        rules = [r for r in csv.DictReader(file) if (r["goal"], r["is_best"]) == ("true", "true")]
+    return cost, rules
 
 
-def rows_and_threads() -> None:
-    tables = {
-        "mine": [
-            [generated("e_small.duckdb", shifted_normals(1_000_000, texts=5))],
-            [generated("e.duckdb", shifted_normals(10_000_000, texts=5))],
-        ],
-        "ranges": [
-            [generated("d_small.duckdb", fukuda(1_000_000)), *target_flags(8)],
-            [generated("d_large.duckdb", fukuda(10_000_000)), *target_flags(8)],
-        ],
+def digits(rows: int) -> Path:
+    columns = [f"(hash(hash(range, {i})) % 10)::TINYINT AS k{i}" for i in range(10)]
+    odds = " * ".join(f"if({premise}, {factor}, 1)" for premise, factor in PLANTED.items())
+    outcome = f"{uniform(99)} < 1 / (1 + 9 / ({odds})) AS y"
+    query = f"SELECT {', '.join(columns)}, {outcome} FROM range({rows})"
+    return generated(f"digits_{rows // 10**6}M.parquet", query)
+
+
+def growth() -> None:
+    print("10 columns of digits from Parquet, --memory-limit 4GB")
+    for rows in (10**7, 10**8, 10**9):
+        cost, rules = short_list(digits(rows), "--memory-limit=4GB")
+        found = {rule["premise"]: round(float(rule["odds_factor"]), 2) for rule in rules}
+        print(f"  {rows:>13,} rows {cost}, {cost.seconds / rows * 10**6:.2f} s per million")
+        print(f"    {found}; just the planted rules: {verdict(found.keys() == PLANTED.keys())}")
+
+
+def faint() -> None:
+    """Effects that a sample cannot show. The base rate is 10%."""
+    print("10M rows x 20 numbers and a category")
+    numbers = [f"{normal(i)} AS x{i}" for i in range(19)]
+    others = [f"{uniform(50)} AS share", f"'shop ' || floor({uniform(51)} * 2000)::INT AS shop"]
+    effects = {
+        "One point more in 5% of the rows": ("share >= 0.6 AND share < 0.65", 0.11),
+        "90% in 1 row of 2,000": ("shop = 'shop 7'", 0.9),
     }
-    for command, (small, large) in tables.items():
-        few, many = timed(command, *small), timed(command, *large)
-        print(f"{command}: 1M rows {few:.2f} s, 10M rows {many:.2f} s")
-        print(f"  {many / few:.1f}x the time; target at most 12x: {verdict(many / few <= 12)}")
-        alone = timed(command, *large, "--threads", 1, repeats=1)
-        print(f"  10M rows on 1 thread {alone:.2f} s: all cores are {alone / many:.2f}x as fast")
+    for number, (title, (premise, rate)) in enumerate(effects.items()):
+        outcome = f"{uniform(99)} < if({premise}, {rate}, 0.1) AS y"
+        query = f"SELECT {', '.join(numbers + others)}, {outcome} FROM range({10**7})"
+        cost, rules = short_list(generated(f"faint_{number}.duckdb", query))
+        print(f"  {title}: {premise} {cost}")
+        for rule in rules:
+            covered, confidence = int(rule["covered"]), float(rule["confidence"])
+            print(f"    {rule['premise']}: {confidence:.1%} of {covered:,} rows")
 
 
-def width() -> None:
-    wide = generated("wide.duckdb", fukuda(100_000, 200, 200))
-    seconds = timed("ranges", wide, *target_flags(200), repeats=1)
-    print(f"ranges, 200 numeric x 200 Boolean columns, 100,000 rows: {seconds:.1f} s")
-    columns = ", ".join(f"{normal(i)} + hash(goal, {i}) % 100 / 50 AS x{i}" for i in range(16))
-    goals = f"SELECT range, floor(26 * {uniform(99)})::INT AS goal FROM range(200000)"
-    letters = generated("goals.duckdb", f"SELECT {columns}, chr(65 + goal) AS y FROM ({goals})")
-    seconds = timed("mine", letters, repeats=1)
-    print(f"mine, 26 goals, 16 numeric columns, 200,000 rows: {seconds:.1f} s")
-
+CHECKS = {"faint": faint, "growth": growth}
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("checks", nargs="*", default=list(CHECKS))
     announce()
-    helping = median([run(*AGOAL, "--help") for _ in range(5)]).seconds
-    print(f"--help: {helping:.2f} s; target under 0.3 s: {verdict(helping < 0.3)}")
-    rows_and_threads()
-    width()
+    for name in parser.parse_args().checks:
+        CHECKS[name]()

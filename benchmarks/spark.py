@@ -1,13 +1,9 @@
 """The same commands on the same Parquet files, on DuckDB and on Spark in local mode."""
 
-import os
-
 from harness import AGOAL, announce, generated, run, shifted_normals
 
 if __name__ == "__main__":
     announce()
-    os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
-    os.environ.setdefault("PYSPARK_SUBMIT_ARGS", "--driver-memory 4g pyspark-shell")
     for millions in (1, 10):
         source = generated(f"spark_{millions}M.parquet", shifted_normals(millions * 10**6, 10, 2))
         for command in ("mine", "ranges"):

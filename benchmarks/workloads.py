@@ -92,6 +92,12 @@ WORKLOADS = {
         "mine",
         lambda: generated("goals.duckdb", many_goals(20_000, 100)),
     ),
+    "spark": Workload(
+        "No options on Spark in local mode, 10M rows x 12 from Parquet",
+        "mine",
+        lambda: generated("spark_10M.parquet", shifted_normals(10_000_000, 10, texts=2)),
+        ("--engine=spark",),
+    ),
     "telco": Workload(
         "No options, Telco's 7,043 customers from CSV",
         "mine",
