@@ -90,7 +90,8 @@ class ConfidenceBound(Bound):
         hits[goals], covered[goals] = rises[goals, first], widths[goals, first]
         goals = np.arange(len(hits))
         while len(goals):
-            starts, stops = at.heights(Slopes(hits[goals], covered[goals], at.extent), goals)
+            slopes = Slopes(hits[goals].tolist(), covered[goals].tolist(), at.extent)
+            starts, stops = at.heights(slopes, goals)
             lead = (_pick(suffix_maximum(stops), ample[goals]) - starts) * is_wide[goals]
             improved = np.flatnonzero(lead.max(axis=1) > 0)
             goals, first = goals[improved], lead[improved].argmax(axis=1)
@@ -103,7 +104,7 @@ class ConfidenceBound(Bound):
     def _could_start(self, at: Corners) -> Flags:
         ample, is_wide, padded_hits = self._narrowest(at)
         needed = [-(-span.hits * self.min_covered // span.covered) for span in self.best]
-        hits, covered = _sizes(self.best)
+        hits, covered = _sizes(self.best).tolist()
         starts, stops = at.heights(Slopes(hits, covered, at.extent))
         is_as_steep: Flags = is_wide & (_pick(suffix_maximum(stops), ample) >= starts)
         return is_as_steep | (padded_hits >= np.array(needed)[:, None])

@@ -37,15 +37,15 @@ class Span(NamedTuple):
 class Slopes:
     """One slope per goal, for points whose coordinates are at most `extent` in size."""
 
-    def __init__(self, rises: Exact, runs: Exact, extent: int) -> None:
-        largest = max(extent, 1) * int(max(runs.max(), abs(rises).max()))
+    def __init__(self, rises: Sequence[int], runs: Sequence[int], extent: int) -> None:
+        largest = max(extent, 1) * max(*runs, *map(abs, rises))
         self._type = np.int64 if largest < 2**61 else object
-        self.rises: Exact = rises.astype(self._type)[:, None]
-        self.runs: Exact = runs.astype(self._type)[:, None]
+        self.rises: Exact = np.array(rises, dtype=self._type)[:, None]
+        self.runs: Exact = np.array(runs, dtype=self._type)[:, None]
 
     @classmethod
     def of(cls, slopes: Sequence[Fraction], extent: int) -> Self:
-        rises, runs = np.array([each.as_integer_ratio() for each in slopes], dtype=object).T
+        rises, runs = zip(*(each.as_integer_ratio() for each in slopes), strict=True)
         return cls(rises, runs, extent)
 
     def heights(self, x: Exact, y: Exact) -> Exact:
@@ -132,17 +132,17 @@ class Points:
     def _heights(self, slopes: Sequence[Fraction]) -> Exact:
         return Slopes.of(slopes, self.extent).heights(self.x, self.y)
 
-    def _sizes(self, starts: Ints, stops: Ints) -> tuple[Exact, Ints]:
+    def _sizes(self, starts: Ints, stops: Ints) -> tuple[list[int], list[int]]:
         """The hits and the rows between two points of each goal."""
         goals = np.arange(len(self.y))
-        return self.y[goals, stops] - self.y[goals, starts], self.x[stops] - self.x[starts]
+        hits, covered = self.y[goals, stops] - self.y[goals, starts], self.x[stops] - self.x[starts]
+        return hits.tolist(), covered.tolist()
 
     def _spans(self, starts: Ints, stops: Ints) -> list[Span | None]:
         """None where a goal's two points are the same."""
         hits, covered = self._sizes(starts, stops)
-        fields = (self.buckets[starts], self.buckets[stops - 1], covered, hits)
-        spans = map(Span._make, zip(*(field.tolist() for field in fields), strict=True))
-        return [span if span.covered else None for span in spans]
+        firsts, lasts = self.buckets[starts].tolist(), self.buckets[stops - 1].tolist()
+        return [span if span.covered else None for span in map(Span, firsts, lasts, covered, hits)]
 
     def _widest(self, y: Exact, height: Exact, is_start: Flags, is_top: Flags) -> tuple[int, int]:
         # Algorithm 4.4: both lists fall from left to right, so merging them pairs each start with
