@@ -70,7 +70,7 @@ def generated(name: str, query: str) -> Path:
     path = DATA / name
     if not path.exists():
         DATA.mkdir(exist_ok=True)
-        draft = path.with_name(f"draft{path.suffix}")
+        draft = path.with_name(f"draft_{path.name}")
         draft.unlink(missing_ok=True)
         if path.suffix == ".parquet":
             run_sql(f"COPY ({query}) TO '{draft}'")

@@ -43,6 +43,8 @@ class Engine(ABC):
     drops_empty_words: bool
     # How many rows to transpose at a time. None where the engine bounds its own memory.
     rows_per_slice: int | None
+    # Whether a scan for each of many filters is quicker than one scan that serves them all.
+    rereads_cheaply: bool
     word_type: str
     # Whether a source's rows come in the same order each time, so that a position is an id.
     has_row_order: bool

@@ -39,6 +39,7 @@ class SparkEngine(Engine):
     most_extensions = 80  # Past 100 columns Spark compiles no loop, and counts 3 times slower.
     drops_empty_words = True
     rows_per_slice = None
+    rereads_cheaply = False
     word_type = "int64"
     has_row_order = False
 

@@ -1,6 +1,7 @@
 """Counts a stretch of a column in fine cells, to show where along it a rate or a mean changes."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -91,11 +92,15 @@ class Probe(NamedTuple):
 
 
 def count_windows(engine: Engine, rows: str, probes: Sequence[Probe]) -> list[Cells]:
-    """Many probes share a query, so that an engine runs few jobs."""
+    """Many probes share a query, and those of one type share a scan where a scan is a job."""
     counted = []
     for start in range(0, len(probes), _PROBES_PER_QUERY):
-        batch = [probe.template_values() for probe in probes[start : start + _PROBES_PER_QUERY]]
-        table = engine.fetch("refine/windows", rows=rows, cuts=batch, cells=_CELLS)
+        batch = probes[start : start + _PROBES_PER_QUERY]
+        scans = defaultdict(list)
+        for number, probe in enumerate(batch):
+            key = number if engine.rereads_cheaply else probe.buckets.column.type.name
+            scans[key].append({"id": str(number), **probe.template_values()})
+        table = engine.fetch("refine/windows", rows=rows, scans=list(scans.values()), cells=_CELLS)
         counted += _split(table, len(batch))
     return counted
 

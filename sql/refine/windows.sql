@@ -1,18 +1,42 @@
 {# One row per cut and cell of the window around it, in order: the cell's least and greatest value,
-   its rows, and the sums of their values and of their squared values. The cut as it stands
-   is always a border between cells. #}
+   its rows, and the sums of their values and of their squared values. #}
+
+{# The cut as it stands is always a border between cells. #}
+{% macro cell_of(cut, cells) %}
+CAST(floor(least(greatest((CAST({{ cut.key }} AS DOUBLE) - {{ cut.origin }}) * {{ cut.scale }}, -1), {{ cells }})) AS INTEGER)
+    + CASE WHEN {{ cut.is_below }} THEN 0 ELSE 1 END
+{%- endmacro %}
+
+{% macro sums() %}
+{{ d.as_text("min(x)") }} AS low, {{ d.as_text("max(x)") }} AS high,
+sum(weight) AS row_count, sum(weight * row_value) AS total, sum(weight * row_value * row_value) AS squares
+{%- endmacro %}
+
 SELECT * FROM (
-    {% for cut in cuts %}
-    SELECT {{ loop.index0 }} AS cut_id, cell, {{ d.as_text("min(x)") }} AS low, {{ d.as_text("max(x)") }} AS high,
-        sum(weight) AS row_count, sum(weight * row_value) AS total, sum(weight * row_value * row_value) AS squares
+    {% for scan in scans %}
+    {% if scan | length == 1 %}
+    {% set cut = scan[0] %}
+    SELECT {{ cut.id }} AS cut_id, cell, {{ sums() }}
     FROM (
-        SELECT {{ cut.key }} AS x, CAST(weight AS DOUBLE) AS weight, {{ cut.value }} AS row_value,
-            CAST(floor(least(greatest((CAST({{ cut.key }} AS DOUBLE) - {{ cut.origin }}) * {{ cut.scale }}, -1), {{ cells }})) AS INTEGER)
-                + CASE WHEN {{ cut.is_below }} THEN 0 ELSE 1 END AS cell
+        SELECT {{ cut.key }} AS x, CAST(weight AS DOUBLE) AS weight, {{ cut.value }} AS row_value, {{ cell_of(cut, cells) }} AS cell
         FROM {{ rows }} AS scoped
         WHERE {{ cut.test }}
     ) AS in_window
     GROUP BY cell
+    {% else %}
+    {# Several cuts of one type share a scan, in Spark's syntax. #}
+    SELECT cut_id, cell, {{ sums() }}
+    FROM (
+        SELECT CAST(weight AS DOUBLE) AS weight, stack({{ scan | length }}
+            {% for cut in scan %}
+            , {{ cut.id }}, {{ cut.key }}, {{ cut.value }}, CASE WHEN {{ cut.test }} THEN {{ cell_of(cut, cells) }} END
+            {% endfor %}
+        ) AS (cut_id, x, row_value, cell)
+        FROM {{ rows }} AS scoped
+    ) AS stacked
+    WHERE cell IS NOT NULL
+    GROUP BY cut_id, cell
+    {% endif %}
     {{ "UNION ALL" if not loop.last }}
     {% endfor %}
 ) AS cells
