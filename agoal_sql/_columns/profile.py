@@ -23,7 +23,8 @@ from agoal_sql._text import listed
 
 SAMPLE_ROWS = 50_000
 _ROWS_TO_SAMPLE_BY_ID = 2_000_000
-_BUCKETS = 1_000
+# Per column: at least and at most. The columns of a wide table share so many in all.
+_MIN_BUCKETS, _MAX_BUCKETS, _BUCKETS_IN_ALL = 200, 1_000, 200_000
 # A column that looks categorical in the sample stays so unless the whole table has this many.
 _SURELY_CONTINUOUS = 100
 
@@ -173,7 +174,8 @@ def _judge_by_sample(
     weighted = scope.weight is not None
     counter = BucketCounter(engine, sample.table, hits, weighted=weighted, is_working_table=True)
     ordered = [column for column in columns if column.type.is_ordered]
-    profile.sampled = counter.count(ordered, _BUCKETS)
+    share = _BUCKETS_IN_ALL // max(len(ordered), 1)
+    profile.sampled = counter.count(ordered, min(max(share, _MIN_BUCKETS), _MAX_BUCKETS))
     profile.codes = find_codes(engine, sample.table, profile.sampled)
     for column, buckets in profile.sampled.items():
         trusted = named or column.spec.is_binned

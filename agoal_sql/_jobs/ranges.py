@@ -99,9 +99,7 @@ def _column_search(
     job: Job, scope: Scope, outcomes: Sequence[Column], options: RangeOptions
 ) -> tuple[ColumnSearch, dict[Column, str]]:
     inputs, skipped = ordered_inputs(job, outcomes)
-    search = ColumnSearch(
-        scope, inputs, options, are_named=bool(job.wanted), is_stored=job.source.is_stored
-    )
+    search = ColumnSearch(scope, inputs, options, are_named=bool(job.wanted))
     return search, skipped
 
 

@@ -80,8 +80,7 @@ class ColumnType:
         A time between two ticks goes to the later one, unless it is the closed upper end.
         """
         if self.family == "float":
-            with np.errstate(over="ignore"):
-                number = float(str(np.float32(text)) if self.name == "FLOAT" else text)
+            number = float(_as_single_precision(text) if self.name == "FLOAT" else text)
             if math.isnan(number):
                 raise ValueError(text)
             return number + 0.0
@@ -115,7 +114,7 @@ class ColumnType:
 
     def literal(self, key: Key, dialect: Dialect) -> str:
         sql, text = dialect.macros("columns/predicates"), self.show(key)
-        digits = sum(character.isdigit() for character in text)
+        digits = sum(map(str.isdigit, text))
         if self.family == "moment":
             name = "TIMESTAMP" if self.name in ("TIMESTAMP_S", "TIMESTAMP_MS") else self.name
             return str(sql.moment(text, name))
@@ -184,3 +183,8 @@ def column_type(name: str) -> ColumnType:
     if re.fullmatch(r"VARCHAR( COLLATE [\w.]+)?|UUID|ENUM\(.*\)", name, re.DOTALL):
         return ColumnType("UUID" if name == "UUID" else "VARCHAR", "text")
     return ColumnType(name, "other")
+
+
+def _as_single_precision(text: str) -> str:
+    with np.errstate(over="ignore"):
+        return str(np.float32(text))

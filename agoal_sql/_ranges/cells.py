@@ -9,7 +9,8 @@ import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import Ints, to_numpy
-from agoal_sql._columns.buckets import BucketCounter, Buckets, tally_columns
+from agoal_sql._columns.buckets import SHARED_SCAN_COLUMNS, BucketCounter, Buckets, tally_columns
+from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.tallies import Tally
 from agoal_sql._model.column import Column
 from agoal_sql._ranges.grid import cell_sql
@@ -17,6 +18,24 @@ from agoal_sql._ranges.grid import cell_sql
 # Rows are copied into a working table only while that holds fewer values than this.
 _MAX_KEPT_VALUES = 50_000_000
 _MIN_TERMS_TO_KEEP = 16
+# With no more terms than this, reading them again for each column of a stored table is quicker
+# than stacking the columns into one scan.
+_TERMS_CHEAP_TO_REREAD = 32
+
+
+def counter_on(scope: Scope, rows: str, tally: Tally) -> BucketCounter:
+    """For all of a scope's `rows`. A table is cheap to scan again, so each column gets a scan."""
+    weighted = scope.weight is not None
+    term_count = len(tally.terms(scope.engine.dialect, weighted=weighted))
+    one_by_one = scope.is_table and not scope.filters and term_count <= _TERMS_CHEAP_TO_REREAD
+    return BucketCounter(
+        scope.engine,
+        rows,
+        tally,
+        weighted=weighted,
+        is_stored=scope.is_table,
+        columns_per_scan=1 if one_by_one else SHARED_SCAN_COLUMNS,
+    )
 
 
 def count_on_grids(

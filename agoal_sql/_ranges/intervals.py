@@ -4,7 +4,6 @@ A run on many targets has a hundred thousand of them, so each end is worked out 
 """
 
 import math
-from collections.abc import Callable
 from decimal import ROUND_FLOOR, Context, Decimal
 from functools import cache
 from typing import NamedTuple
@@ -43,8 +42,6 @@ class Intervals:
     def __init__(self, buckets: Buckets, places: int) -> None:
         """An end could have fallen in any of `places` places."""
         self._buckets, self._places, self._type = buckets, places, buckets.column.type
-        is_double = self._type.name == "DOUBLE"
-        self._parse: Callable[[str], Key] = _double if is_double else self._type.from_sql
         self._low, self._high = cache(self._low_of), cache(self._high_of)
         self._column = column = buckets.column.portable
         # A template is slow, so it is rendered once, with gaps for the ends.
@@ -69,19 +66,19 @@ class Intervals:
         return words, f"{before}{low.sql}{between}{high.sql}{after}"
 
     def _low_of(self, bucket: int) -> _End:
-        key = self._parse(self._buckets.lows[bucket])
+        key = self._type.from_sql(self._buckets.lows[bucket])
         text = readable = self._type.show(key)
         if self._is_long(text):
-            below = self._parse(self._buckets.highs[bucket - 1]) if bucket else -math.inf
+            below = self._type.from_sql(self._buckets.highs[bucket - 1]) if bucket else -math.inf
             readable = self._type.show(self._rounded_down(key, below))
         return _End(key, text, readable, self._column.literal(key))
 
     def _high_of(self, bucket: int) -> _End:
-        key = self._parse(self._buckets.highs[bucket])
+        key = self._type.from_sql(self._buckets.highs[bucket])
         text = readable = self._type.show(key)
         if self._is_long(text):
             is_last = bucket == len(self._buckets) - 1
-            above = math.inf if is_last else self._parse(self._buckets.lows[bucket + 1])
+            above = math.inf if is_last else self._type.from_sql(self._buckets.lows[bucket + 1])
             readable = self._type.show(0.0 - self._rounded_down(-key, -above))
         return _End(key, text, readable, self._column.literal(key))
 
@@ -96,11 +93,7 @@ class Intervals:
         if below < 0 <= number:
             return 0.0
         for rounding in _ROUNDINGS:
-            rounded: float = self._parse(str(rounding.plus(exact)))
+            rounded: float = self._type.from_sql(str(rounding.plus(exact)))
             if below < rounded <= number:
                 return rounded
         return number
-
-
-def _double(text: str) -> float:
-    return float(text) + 0.0  # Never -0.0.

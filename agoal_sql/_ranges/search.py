@@ -8,23 +8,20 @@ import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
 from agoal_sql._columns import roles
-from agoal_sql._columns.buckets import SHARED_SCAN_COLUMNS, BucketCounter, Buckets
+from agoal_sql._columns.buckets import BucketCounter, Buckets
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.tallies import Tally
 from agoal_sql._errors import InputError
 from agoal_sql._model.column import Column
 from agoal_sql._model.options import RangeOptions
 from agoal_sql._ranges.bucketing import count_buckets, refine
-from agoal_sql._ranges.cells import even_runs
+from agoal_sql._ranges.cells import counter_on, even_runs
 from agoal_sql._ranges.intervals import Interval, Intervals
 from agoal_sql._stats.optimizers import Span
 
 _PROFILE_BARS = 40
 _FIRST_REFINEMENT = 20_000
 _REFINEMENT_GROWTH = 8
-# With no more terms than this, reading them again for each column of a stored table is quicker
-# than stacking the columns into one scan.
-_TERMS_CHEAP_TO_REREAD = 32
 
 
 @dataclass(slots=True)
@@ -78,7 +75,6 @@ class ColumnSearch:
     columns: Sequence[Column]
     options: RangeOptions
     are_named: bool  # Whether the user chose the columns.
-    is_stored: bool  # Whether the source is a table, which is cheap to scan again.
 
     def where_present(self, outcome: Column) -> "ColumnSearch":
         filters = (*self.scope.filters, outcome.is_present(outcome.source_sql))
@@ -124,17 +120,7 @@ class ColumnSearch:
         )
 
     def _counter(self, outcomes: Sequence[Column], tally: Tally) -> BucketCounter:
-        scope, weighted = self.scope, self.scope.weight is not None
-        term_count = len(tally.terms(scope.engine.dialect, weighted=weighted))
-        one_by_one = self.is_stored and not scope.filters and term_count <= _TERMS_CHEAP_TO_REREAD
-        return BucketCounter(
-            scope.engine,
-            scope.rows([*self.columns, *outcomes]),
-            tally,
-            weighted=weighted,
-            is_stored=self.is_stored,
-            columns_per_scan=1 if one_by_one else SHARED_SCAN_COLUMNS,
-        )
+        return counter_on(self.scope, self.scope.rows([*self.columns, *outcomes]), tally)
 
     def _ranges_of(
         self,

@@ -5,6 +5,7 @@ noise. Under `auto`, each conclusion encodes only its most telling ones. A categ
 are counted already, and stay rules of one condition. Refinement can still use every column.
 """
 
+import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
@@ -13,14 +14,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from agoal_sql._arrays import Ints
-from agoal_sql._columns.buckets import BucketCounter
 from agoal_sql._columns.profile import Profile, goal_tests, rows_with_goals
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.tallies import Hits
 from agoal_sql._columns.target import Target
 from agoal_sql._model.conditions import Condition, Equals, Interval, Missing
 from agoal_sql._model.options import MineOptions
-from agoal_sql._ranges.cells import count_on_grids
+from agoal_sql._ranges.cells import count_on_grids, counter_on
 from agoal_sql._search.candidates import Candidates, range_choosers
 from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.singles import Singles
@@ -29,6 +29,7 @@ from agoal_sql._stats.measures import evidence
 # Over all conclusions: rows times conditions, and conditions.
 _ENCODED_BITS, _MAX_ENCODED = 5 * 10**8, 600
 _MIN_ENCODED = 16  # Per conclusion.
+_SHARE_FOR_CHANCE = 0.25  # Of that room, the most for conditions that could be chance.
 _RECOUNTED_BUCKETS = 200
 
 
@@ -52,12 +53,8 @@ def recount_quiet_columns(
         return
     row_count = sum(target.row_counts)
     scope.engine.reporter.step(f"Counting {row_count:,} rows in buckets")
-    counter = BucketCounter(
-        scope.engine,
-        rows_with_goals(scope, target, [buckets.column for buckets in quiet]),
-        Hits(tuple(goal_tests(scope, target)), sum(target.weights)),
-        weighted=scope.weight is not None,
-    )
+    rows = rows_with_goals(scope, target, [buckets.column for buckets in quiet])
+    counter = counter_on(scope, rows, Hits(tuple(goal_tests(scope, target)), sum(target.weights)))
     rows_per_sampled = row_count / max(int(quiet[0].depths.sum()), 1)
     for buckets in count_on_grids(
         counter, quiet, _RECOUNTED_BUCKETS, row_count=row_count, rows_per_sampled=rows_per_sampled
@@ -139,7 +136,9 @@ def _most_telling(
             column = conditions[known[place]].column
             ranks[known[place]] = (bool(surprises[place] <= 0), seen[column])
             seen[column] += 1
-    chosen = sorted(ranks, key=ranks.__getitem__)[:most] or known[:1]
+    beyond_chance = sum(not could_be_chance for could_be_chance, _ in ranks.values())
+    room = min(most, beyond_chance + math.ceil(most * _SHARE_FOR_CHANCE))
+    chosen = sorted(ranks, key=ranks.__getitem__)[:room] or known[:1]
     return set(chosen) | set(ids).difference(known)
 
 
