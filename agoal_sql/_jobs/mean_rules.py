@@ -31,6 +31,7 @@ def run_mean_rules(job: Job, name: str, options: MineOptions) -> Run:
         goals=records,
         conditions=[condition.to_record() for condition in conditions],
         rows=mean_rows(found, records, conditions),
+        side_tables={"mean_profiles": found.profiles},
     )
     views = partial(view_queries, job.scope, lambda: column.source_sql, conditions)
     return job.finish(MeanRuleRun, replace(options, mean=column.name), findings, views)

@@ -17,7 +17,7 @@ from agoal_sql._report.outcomes import MEAN, RATE, Outcome
 from agoal_sql._report.phrases import Phrases
 from agoal_sql._report.profiles import goal_profiles
 from agoal_sql._report.scatter import scatters
-from agoal_sql._report.telling_columns import telling_columns
+from agoal_sql._report.telling_columns import telling_columns, telling_means
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,10 @@ PRESENTATIONS = {
         Phrases.rule,
         rule_entries,
         attrgetter("listed_rules"),
-        (Section("effects", "How the rules add up", effect_charts, is_in_notebook=True),),
+        (
+            Section("effects", "How the rules add up", effect_charts, is_in_notebook=True),
+            Section("telling_means", "Which columns matter for the mean", telling_means),
+        ),
     ),
     "ranges": Presentation(
         "ranges",

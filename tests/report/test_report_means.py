@@ -46,6 +46,37 @@ def test_an_unrelated_amount_has_nothing_to_add_up():
     page = page_of("mine", table_of(COSTS, 1000), mean=COST, columns="idle")
     assert "No significant rule stands out" in page.text
     assert not page.with_class("ag-effects")
+    assert "Which columns matter" not in page.text
+
+
+@pytest.mark.parametrize("goal", ["high", "low"])
+def test_columns_that_matter_have_the_mean_of_each_value(goal):
+    columns = """
+        i % 100 AS x, hash(i) % 3 AS idle, ['<b>', 'plain', NULL][i // 100 % 3 + 1] AS kind,
+        1 + i % 2 AS w, if(i % 7 = 0, NULL, x / 2 + if(kind = '<b>', 100, 0)) AS cost"""
+    table = table_of(columns, 1200)
+    agoal_sql.mine(table, mean="cost", goal=goal, weight="w", where="x > 9", quiet=True)
+    page = Page(agoal_sql.report(table))
+    text = page.text.split("Which columns matter")[-1].split("Table of rules")[0]
+    tests = {"<b>": "kind = '<b>'", "plain": "kind = 'plain'", "missing": "kind IS NULL"}
+    for low, high in re.findall(r"from (\d+) to (\d+)", text):
+        tests[f"from {low} to {high}"] = f"x BETWEEN {low} AND {high}"
+    assert len(tests) == 6
+    for words, test in tests.items():
+        [(mean, rows)] = table.sql(
+            f"SELECT sum(w * cost) / sum(w), sum(w) FROM t WHERE x > 9 AND cost >= 0 AND {test}"
+        ).fetchall()
+        shown = re.search(rf"{words}\W*([\d.]+) in {rows}", text)
+        assert float(shown[1]) == pytest.approx(mean, abs=0.51)
+    assert text.index("kind") < text.index("from 2")
+    assert "idle" not in text
+
+
+def test_columns_of_a_large_table_are_said_to_be_sampled(monkeypatch):
+    monkeypatch.setattr("agoal_sql._columns.profile.SAMPLE_ROWS", 400)
+    page = page_of("mine", table_of(COSTS, 2000), mean=COST, columns="x", holdout=0.3)
+    sampled = int(re.search(r"In a random sample of (\d+) rows searched", page.text)[1])
+    assert sampled == pytest.approx(400, rel=0.2)
 
 
 def test_ranges_are_charted_within_their_axis():

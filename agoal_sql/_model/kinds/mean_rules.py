@@ -14,6 +14,7 @@ class MeanRuleRun(ShortListedRun, AmountRun):
 
     kind = "mean_rules"
     private_columns = ("condition_ids",)
+    side_table_names = ("mean_profiles",)
     views = ("agoal_mean_rules",)
 
     def scorecard(self, goal: object | None) -> Scorecard:
