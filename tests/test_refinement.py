@@ -235,6 +235,21 @@ def test_a_sample_drawn_by_row_ids_gives_the_same_rules(monkeypatch, capsys, opt
     assert premises(plain) and comparable(by_id) == comparable(plain)
 
 
+@pytest.mark.parametrize("idle", ["idle", "file_index"])
+def test_parquet_files_are_sampled_by_row_ids_too(monkeypatch, capsys, tmp_path, idle):
+    from agoal_sql._columns import profile
+
+    columns = f"range // 75000 AS part, {uniform(1)} AS x, {uniform(2)} AS {idle}"
+    connection = planted(columns, "if(x < 0.37, 0.03, 0.01)", 150_000)
+    connection.execute(f"COPY t TO '{tmp_path}/t' (FORMAT parquet, PARTITION_BY (part))")
+    options = {"target": "y", "goal": True, "quiet": True}
+    plain = agoal_sql.mine(tmp_path / "t", **options)
+    monkeypatch.setattr(profile, "_ROWS_TO_SAMPLE_BY_ID", 0)
+    by_id = agoal_sql.mine(tmp_path / "t", show_sql=True, **options)
+    assert ("profile/rows_by_id" in capsys.readouterr().err) == (idle == "idle")
+    assert premises(plain) and comparable(by_id) == comparable(plain)
+
+
 def test_values_that_are_not_encoded_are_still_counted(monkeypatch):
     from agoal_sql._search import sifting
 

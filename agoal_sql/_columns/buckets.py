@@ -58,7 +58,6 @@ class BucketCounter:
     tally: Tally = field(default_factory=Hits)
     _: KW_ONLY
     weighted: bool
-    is_stored: bool = False  # Whether the rows come from a table of the database.
     is_working_table: bool = False  # Then scans can run side by side.
     columns_per_scan: int = SHARED_SCAN_COLUMNS
     is_tallied: bool = False  # Whether the rows have the tally's terms already.
@@ -142,16 +141,11 @@ class BucketCounter:
         if not self.is_tallied:
             aliases = [column.alias for column in columns]
             rows = f"({dialect.render('profile/tallied', rows=rows, aliases=aliases, terms=terms)})"
-        stacked = [_StackedColumn(c.key_sql, self._present(c), sections[c] or "0") for c in columns]
+        stacked = [
+            _StackedColumn(c.key_sql, c.is_on_scale(c.alias), sections[c] or "0") for c in columns
+        ]
         sql = dialect.macros("profile/stacked")
         return str((sql.one if len(stacked) == 1 else sql.several)(rows, stacked, terms))
-
-    def _present(self, column: Column) -> str:
-        """A table's statistics know of NaN, unlike a Parquet file's, so a quicker test is safe."""
-        is_table = self.is_stored or self.is_working_table
-        if is_table and column.type.family == "float" and not column.off_scale:
-            return str(self.engine.dialect.macros("profile/stacked").is_number(column.alias))
-        return column.is_on_scale(column.alias)
 
 
 def tally_columns(table: pa.Table) -> list[pa.ChunkedArray]:

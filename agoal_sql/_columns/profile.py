@@ -137,17 +137,17 @@ def _draw(scope: Scope, target: Target | None, columns: Sequence[Column], seed: 
     engine = scope.engine
     row_count = sum(target.row_counts) if target else engine.count_rows(scope.rows([]))
 
-    def sample_of(wanted: Sequence[Column]) -> Sample:
-        rows = rows_with_goals(scope, target, wanted)
+    def sample_of(rows: str) -> Sample:
         if target:
             return draw_by_goal(engine, rows, target.row_counts, SAMPLE_ROWS, seed)
         return draw_sample(engine, rows, row_count, SAMPLE_ROWS, seed)
 
-    rowid = scope.rowid
-    if rowid is None or row_count < _ROWS_TO_SAMPLE_BY_ID:
-        return sample_of(columns)
+    if row_count < _ROWS_TO_SAMPLE_BY_ID or not (numbered := scope.with_rowid()):
+        return sample_of(rows_with_goals(scope, target, columns))
     # A seeded draw runs on one thread. So it draws only ids, and all threads fetch their rows.
-    ids, rows = sample_of([rowid]).table, rows_with_goals(scope, target, [*columns, rowid])
+    scope, rowid = numbered
+    ids = sample_of(rows_with_goals(scope, target, [rowid])).table
+    rows = rows_with_goals(scope, target, [*columns, rowid])
     table = engine.keep("profile/rows_by_id", rows=rows, ids=ids, id=rowid.alias)
     engine.drop(ids)
     return Sample(table, is_whole=False)

@@ -34,6 +34,7 @@ class Scope:
     weight: Column | None = None
     holdout: Holdout | None = None
     is_table: bool = False  # Whether the relation is a stored table.
+    with_ids: str | None = None  # Of Parquet files: the relation with a column `rowid`.
 
     def rows(self, columns: Sequence[Column], *, with_holdout: bool = False) -> str:
         """The rows as SQL that can follow FROM."""
@@ -115,13 +116,21 @@ class Scope:
         check_weights(self.engine, self.relation, self.filters, column, self.columns.all)
         return replace(self, weight=column)
 
-    @property
-    def rowid(self) -> Column | None:
-        """DuckDB's own id of a row, which a stored table has unless a column takes the name."""
-        if not (self.engine.has_row_order and self.is_table) or _ROWID in self._names:
-            return None
+    def with_rowid(self) -> tuple["Scope", Column] | None:
+        """The same rows with an id for each, where that costs nothing."""
         position, whole_number = len(self.columns.all), column_type("BIGINT")
-        return Column(_ROWID, whole_number, ColumnSpec(), self.engine.dialect, position, _ROWID)
+        rowid = Column(_ROWID, whole_number, ColumnSpec(), self.engine.dialect, position, _ROWID)
+        if self._has_own_rowid:
+            return self, rowid
+        # A filter could take the added column for one of the table's, as COLUMNS(*) does.
+        if self.with_ids and not (self.filters or self.holdout):
+            return replace(self, relation=self.with_ids), rowid
+        return None
+
+    @property
+    def _has_own_rowid(self) -> bool:
+        """A table of DuckDB's has one, unless a column takes the name."""
+        return self.engine.has_row_order and self.is_table and _ROWID not in self._names
 
     @property
     def _names(self) -> set[str]:
@@ -131,7 +140,7 @@ class Scope:
         if not share:
             return self
         relation, row_id = self.relation, _ROWID
-        if self.rowid is None:
+        if not self._has_own_rowid:
             row_id = unused_name("agoal_row_number", self._names)
             relation = self._with_row_ids(row_id)
         return replace(self, relation=relation, holdout=Holdout(repr(float(share)), seed, row_id))

@@ -89,7 +89,13 @@ def open_job(request: SourceRequest, reporter: Reporter) -> Iterator[Job]:
         _tell_of_durations(source, [c for c in wanted or every.all if c not in excluded])
         if source.saves and source.store:
             source.store.check_writable()
-        scope = Scope(source.engine, source.relation, every, is_table=source.is_stored)
+        scope = Scope(
+            source.engine,
+            source.relation,
+            every,
+            is_table=source.is_stored,
+            with_ids=source.with_ids,
+        )
         scope = scope.where(request.where).weighted_by(request.weight)
         options = SourceOptions(
             engine=source.engine.dialect.name,

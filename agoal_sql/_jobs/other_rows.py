@@ -60,7 +60,8 @@ def with_stored_run(
         store = opened.enter_context(open_store(db, reporter, request.resources, write=write))
         run = read_run(store, find_run(store, run_id, wanted))
         if run_id is None:
-            reporter.note(f"Using run {run.run_id}, the latest. Choose another with --run.")
+            which = "the latest" if wanted is Run else "the latest that has such rules"
+            reporter.note(f"Using run {run.run_id}, {which}. Choose another with --run.")
         name = _own_table(store, run) if request.rows is None else request.rows
         if _names_table(store, name):
             source = table_source(store, name, request.reading)

@@ -1,5 +1,6 @@
 """A source column, as every later stage sees it."""
 
+import math
 import re
 import zlib
 from collections.abc import Sequence
@@ -34,6 +35,13 @@ class Column:
         if self.expression:
             return f"written_{zlib.crc32(self.expression.encode()):08x}"
         return f"cast_{self.position}" if self.is_cast else f"c{self.position}"
+
+    def sorts_nan_last(self, x: str) -> bool:
+        """Whether an upper end keeps NaN out of a test on `x`, which is quicker than `isnan`.
+
+        It does in a scope. On a Parquet file, DuckDB can forget that NaN is above every number.
+        """
+        return self.type.family == "float" and x == self.alias
 
     @property
     def source_sql(self) -> str:
@@ -104,6 +112,8 @@ class Column:
     def is_on_scale(self, x: str) -> str:
         """SQL for a value that is present, and not special."""
         left_out = [self.literal(key) for key in self.off_scale]
+        if self.sorts_nan_last(x):
+            return str(self.sql.interval(x, None, self.literal(math.inf), True, False, left_out))
         return str(self.sql.is_present(x, self.type.family == "float", left_out))
 
     def is_off_scale(self, x: str) -> str:

@@ -114,7 +114,6 @@ class ColumnType:
 
     def literal(self, key: Key, dialect: Dialect) -> str:
         sql, text = dialect.macros("columns/predicates"), self.show(key)
-        digits = sum(map(str.isdigit, text))
         if self.family == "moment":
             name = "TIMESTAMP" if self.name in ("TIMESTAMP_S", "TIMESTAMP_MS") else self.name
             return str(sql.moment(text, name))
@@ -122,6 +121,7 @@ class ColumnType:
             return dialect.text(text)
         if self.family != "float" and isinstance(key, float):
             return str(sql.cast(text, "DOUBLE"))
+        digits = sum(map(str.isdigit, text))
         plain_double = self.name == "DOUBLE" and 0 < digits <= _SAFE_DOUBLE_DIGITS
         if self.family == "float" and ("e" in text or not plain_double):
             return str(sql.cast(text, self.name))

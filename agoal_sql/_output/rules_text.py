@@ -90,7 +90,7 @@ def _show_gains(screen: Screen, goal: GoalRecord, gains: pa.Table, opening: str)
     flagged, caught = percent(point.searched.flagged), percent(point.searched.caught)
     screen.line(
         f"{opening} {flagged} of rows (probability >= {point.probability}), and catch {caught} of "
-        "the goal.",
+        f"the {'rows without the goal' if goal.is_negative else 'goal'}.",
         indent=2,
     )
     if held := point.held_out:

@@ -33,7 +33,6 @@ def counter_on(scope: Scope, rows: str, tally: Tally) -> BucketCounter:
         rows,
         tally,
         weighted=weighted,
-        is_stored=scope.is_table,
         columns_per_scan=1 if one_by_one else SHARED_SCAN_COLUMNS,
     )
 

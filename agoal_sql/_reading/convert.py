@@ -35,6 +35,8 @@ class FileRows(NamedTuple):
     conventions: Mapping[str, str] = {}
     # By column, what the source says of it besides its type.
     hints: Mapping[str, ColumnSpec] = {}
+    # Of Parquet files: `relation` with a column `rowid`.
+    with_ids: str | None = None
 
 
 def convert(

@@ -97,8 +97,9 @@ def streamed_file(
                 f"{name} has tables of different formats. Choose one kind with a glob."
             )
         if files[0].format == "parquet":
-            stored = parquet_rows(engine, _with_paths(found, files, scratch), name)
-            rows = FileRows(with_overrides(engine, stored, options, like, name))
+            stored, with_ids = parquet_rows(engine, _with_paths(found, files, scratch), name)
+            relation = with_overrides(engine, stored, options, like, name)
+            rows = FileRows(relation, with_ids=with_ids if relation == stored else None)
         elif files[0].format == "statistics":
             if len(files) > 1:
                 raise InputError(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 import duckdb
@@ -23,10 +24,12 @@ _COMPATIBLE = (
     {"UTINYINT", "USMALLINT", "UINTEGER", "UBIGINT"},
     {"DATE", "TIMESTAMP"},
 )
+_ID_NAMES = {"rowid", "file_index", "file_row_number"}
 _PARTITION_TYPES = {"BIGINT": r"0|-?[1-9]\d{0,17}", "DATE": r"\d{4}-(0[1-9]|1[0-2])-[0-3]\d"}
 
 
-def parquet_rows(engine: DuckEngine, found: Located, name: str) -> str:
+def parquet_rows(engine: DuckEngine, found: Located, name: str) -> tuple[str, str | None]:
+    """The rows, and the same with a `rowid` unless a column's name stands in the way."""
     try:
         patterns = [literal_pattern(path) for path in found.paths]
         schemas = engine.rows("read/parquet_schemas", paths=patterns)
@@ -50,7 +53,9 @@ def parquet_rows(engine: DuckEngine, found: Located, name: str) -> str:
     outer_keys = [
         key for key in folder_keys(found.root.absolute()) if partitions and key not in partitions
     ]
-    return _query(engine, found.paths, len(stored) > 1, partitions, outer_keys)
+    rows = partial(_query, engine, found.paths, len(stored) > 1, partitions, outer_keys)
+    has_room = _ID_NAMES.isdisjoint([*columns, *map(str.casefold, [*partitions, *outer_keys])])
+    return rows(), rows(with_ids=True) if has_room else None
 
 
 def with_zones(engine: DuckEngine, relation: str, found: Located, like: Mapping[str, str]) -> str:
@@ -76,6 +81,8 @@ def _query(
     by_name: bool = False,
     partitions: dict[str, str] | None = None,
     outer_keys: Sequence[str] = (),
+    *,
+    with_ids: bool = False,
 ) -> str:
     query = engine.dialect.render(
         "read/parquet",
@@ -83,6 +90,7 @@ def _query(
         by_name=by_name,
         partitions=partitions,
         outer_keys=outer_keys,
+        with_ids=with_ids,
     )
     return f"({query})"
 

@@ -27,7 +27,7 @@ from agoal_sql._search.singles import Singles
 from agoal_sql._stats.measures import evidence
 
 # Over all conclusions: rows times conditions, and conditions.
-_ENCODED_BITS, _MAX_ENCODED = 5 * 10**8, 600
+_ENCODED_BITS, _MAX_ENCODED = 3 * 10**8, 600
 _MIN_ENCODED = 16  # Per conclusion.
 _SHARE_FOR_CHANCE = 0.25  # Of that room, the most for conditions that could be chance.
 _RECOUNTED_BUCKETS = 200

@@ -170,8 +170,8 @@ def data_source(
     if is_path(source):
         path = os.fspath(source)
         name = name or files.default_table_name(path)
-        relation, conventions, hints = files.read_file(engine, path, reading, like=like)
-        is_stored = not files.is_parquet(path)
+        rows = files.read_file(engine, path, reading, like=like)
+        relation, is_stored = rows.relation, not files.is_parquet(path)
         if like and not is_stored:
             relation = with_zones(engine, relation, locate(path), like)
         return Source(
@@ -180,15 +180,17 @@ def data_source(
             name,
             [name],
             is_stored=is_stored,
-            conventions=conventions,
-            hints=hints,
+            with_ids=rows.with_ids if relation == rows.relation else None,
+            conventions=rows.conventions,
+            hints=rows.hints,
         )
     if not frames.is_frame(source):
         raise UsageError(
             f"Cannot read a {type(source).__name__}. Pass a path, a DuckDB connection or relation, "
             "an Arrow table, or a pandas or Polars frame."
         )
-    stored, _, hints = frames.read_frame(engine, source)
+    rows = frames.read_frame(engine, source)
+    stored, hints = rows.relation, rows.hints
     relation = overridden(engine, stored, reading, like or {}, "the data frame")
     name = name or "data"
     return Source(engine, relation, name, [name], is_stored=relation == stored, hints=hints)

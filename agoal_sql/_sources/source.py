@@ -21,6 +21,8 @@ class Source:
     table: Table | None = None
     # Whether `relation` is a stored table, which is cheap to scan and has row ids.
     is_stored: bool = False
+    # Of Parquet files: `relation` with a column `rowid`.
+    with_ids: str | None = None
     # Where earlier runs are found, and where this one is saved if `saves`.
     store: Store | None = None
     saves: bool = False
@@ -47,7 +49,8 @@ class Source:
         empty = {name: odd[name] for name, count in zip(odd, filled, strict=True) if not count}
         if not empty:
             return self, types
-        retyped = replace(self, retyping={"names": list(types), "empty": empty}, is_stored=False)
+        retyping = {"names": list(types), "empty": empty}
+        retyped = replace(self, retyping=retyping, is_stored=False, with_ids=None)
         return replace(retyped, relation=retyped.typed(self.relation)), types | empty
 
     def typed(self, table: str) -> str:

@@ -53,9 +53,10 @@ def find_run(store: Store, run_id: int | None, wanted: type[object] = Run) -> Ru
     if run_id is None:
         fitting = [entry for entry in entries if issubclass(entry.run_type, wanted)]
         if not fitting:
+            missing = "results" if wanted is Run else _rules_wanted(wanted)
             raise InputError(
-                f"{store.place} holds no {'results' if wanted is Run else 'rules'} yet. Make some "
-                f"with: agoal-sql mine {store.place}"
+                f"{store.place} holds no {missing} yet. Make some with: agoal-sql mine "
+                f"{store.place}"
             )
         return fitting[0]
     run_id = whole_number(run_id, "A run's id", 0)
@@ -66,10 +67,14 @@ def find_run(store: Store, run_id: int | None, wanted: type[object] = Run) -> Ru
         )
     if not issubclass(entry.run_type, wanted):
         raise InputError(
-            f"Run {run_id} holds {entry.run_type.noun}s, not rules for a goal. Choose a run of "
-            "mine with --run."
+            f"Run {run_id} holds no {_rules_wanted(wanted)}. Choose a run of mine that does, with "
+            "--run."
         )
     return entry
+
+
+def _rules_wanted(wanted: type[object]) -> str:
+    return "rules" if issubclass(KINDS["mean_rules"], wanted) else "rules for a --target"
 
 
 def latest_runs(store: Store, table: str | None) -> list[RunEntry]:

@@ -1,7 +1,7 @@
 {# One row per list of tests, mask of the tests that a row meets, and group: the rows, and the sum
    of their values. A key is the list's number, followed by the bits of the mask. #}
 WITH keyed AS (
-    SELECT CAST({{ group }} AS INTEGER) AS group_id, weight
+    SELECT CAST({{ group }} AS INTEGER) AS group_id, CAST(weight AS DOUBLE) AS weight
         {% for list in lists %}
         , CAST({{ loop.index0 * 2 ** bits }} AS BIGINT)
             {% for test in list.tests %}
@@ -12,8 +12,7 @@ WITH keyed AS (
         {% endfor %}
     FROM {{ rows }} AS scoped
 )
-SELECT mask_key, group_id, CAST(sum(weight) AS BIGINT) AS row_count,
-    CAST(sum(CAST(weight AS DOUBLE) * row_value) AS DOUBLE) AS value_sum
+SELECT mask_key, group_id, sum(weight) AS row_count, sum(weight * row_value) AS value_sum
 FROM (
     SELECT group_id, weight, {{ d.each_pair(lists | length, "key_", "value_", "mask_key", "row_value") }}
     FROM keyed

@@ -20,8 +20,6 @@ CROSS JOIN (VALUES {% for column in columns %}({{ loop.index0 }}){{ ", " if not 
 WHERE {{ picked(columns, "present") }})
 {% endmacro %}
 
-{# On Spark, isnan(NULL) is false. #}
-{% macro is_number(x) %}({{ x }} IS NOT NULL AND NOT isnan({{ x }})){% endmacro %}
 {% macro carried(terms) %}{% for term in terms %}term_{{ loop.index0 }}, {% endfor %}weight{% endmacro %}
 
 {% macro picked(columns, field) %}

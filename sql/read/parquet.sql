@@ -2,6 +2,9 @@
    Most writers leave NaN out of a column's minimum and maximum, so DuckDB must not trust them. #}
 SELECT *{% if outer_keys %} EXCLUDE ({{ outer_keys | map("identifier") | join(", ") }}){% endif %}
 
+{% if with_ids %}
+    , (CAST(file_index AS BIGINT) << 40) + file_row_number AS rowid
+{% endif %}
 FROM read_parquet(
     [{{ paths | map("text") | join(", ") }}],
     can_have_nan = true,

@@ -52,10 +52,14 @@ def _by_cell(conditions: Sequence[Condition], x: str, outcome: Outcome) -> str:
         (sql.below(x, column.literal(cut)), cell) for cut, cell in zip(cuts, cells, strict=False)
     ]
     missing = [i for i, each in enumerate(conditions) if isinstance(each, Missing)]
-    is_missing = [(column.is_missing(x), outcome(missing))]
-    # NULL fails every comparison. So does NaN in a scope, but not always on a Parquet file.
-    is_only_null = not column.missing and (column.type.family != "float" or x == column.alias)
-    branches = below + is_missing if is_only_null else is_missing + below
+    is_missing, otherwise = [(column.is_missing(x), outcome(missing))], cells[-1]
+    if column.sorts_nan_last(x) and not column.missing:
+        branches = [*below, (column.is_on_scale(x), otherwise)]
+        otherwise = outcome(missing)
+    elif column.missing or column.type.family == "float":
+        branches = is_missing + below
+    else:
+        branches = below + is_missing  # NULL fails every comparison, and is the rarer.
     special = [
         (
             Equals(column=column, value=key).test(x),
@@ -63,4 +67,4 @@ def _by_cell(conditions: Sequence[Condition], x: str, outcome: Outcome) -> str:
         )
         for key in column.special
     ]
-    return str(sql.first_of(special + branches, cells[-1]))
+    return str(sql.first_of(special + branches, otherwise))

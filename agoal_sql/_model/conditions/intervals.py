@@ -1,5 +1,6 @@
 """Conditions on a stretch of an ordered column. An end that is None is open."""
 
+import math
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -24,8 +25,10 @@ class Bounded(Condition):
         column = self.column
         low, high = (None if end is None else column.literal(end) for end in (self.low, self.high))
         declared = [column.literal(key) for key in column.off_scale if self.spans(key)]
-        # In a scope, NaN is above every upper end. On a Parquet file, DuckDB may forget that.
-        has_nan = column.type.family == "float" and (high is None or x != column.alias)
+        if column.sorts_nan_last(x):
+            closed, high = self.includes_high or high is None, high or column.literal(math.inf)
+            return str(column.sql.interval(x, low, high, closed, False, declared))
+        has_nan = column.type.family == "float"
         return str(column.sql.interval(x, low, high, self.includes_high, has_nan, declared))
 
     @property
