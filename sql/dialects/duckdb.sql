@@ -17,8 +17,12 @@
 
 {% macro as_text(value) %}CAST({{ value }} AS VARCHAR){% endmacro %}
 {# A group's value, without the collation that a UNION would pass on to other columns' values.
-   Groups whose values are equal under that collation all get one spelling. #}
-{% macro as_plain_text(value) %}min(decode(encode(CAST({{ value }} AS VARCHAR)))) OVER (PARTITION BY {{ value }}){% endmacro %}
+   Groups whose values are equal under that collation all get one spelling. With min() in place of
+   first_value(), DuckDB would turn the window into a join, and read the table twice. #}
+{% macro as_plain_text(value) %}
+{% set plain = "decode(encode(CAST(%s AS VARCHAR)))" % value %}
+first_value({{ plain }}) OVER (PARTITION BY {{ value }} ORDER BY {{ plain }})
+{%- endmacro %}
 
 {# Parquet's minimum and maximum leave NaN out, and from them DuckDB concludes that a plain isnan
    is false. It concludes nothing about what is inside TRY. A scope's aliases, which are bare words,
