@@ -67,6 +67,8 @@ class Beam:
         for _ in range(self.max_length + _REFITS):
             by_cell = self.sample.sum_by_cell(self.response, model, frontier)
             whole_spread = whole_spread or float(self.splits.wholes(by_cell.spreads)[0])
+            if not whole_spread:  # The model is sure of every row.
+                break
             extensions = self._extend(frontier, by_cell, objective, whole_spread)
             best = islice(self._best_first(extensions, extensions.rule_merits), count)
             rules |= {rule.terms: rule for rule in best}

@@ -95,8 +95,8 @@ def _with_base(flags: Flags) -> Flags:
 
 def _products(design: Floats) -> Floats:
     """By entry, the product of each two columns. A model's equations are sums of these."""
-    products: Floats = (design[:, :, None] * design[:, None, :]).reshape(len(design), -1)
-    return products
+    products: Floats = design[:, :, None] * design[:, None, :]
+    return products.reshape(-1, design.shape[1] ** 2)
 
 
 def _solve(summed_products: Floats, slopes: Floats, is_free: Flags) -> Floats:

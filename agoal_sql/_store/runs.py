@@ -66,9 +66,11 @@ def find_run(store: Store, run_id: int | None, wanted: type[object] = Run) -> Ru
             f"No run {run_id} in {store.place}. List them with: agoal-sql runs {store.place}"
         )
     if not issubclass(entry.run_type, wanted):
+        noun = entry.run_type.noun
+        held = "rules for a mean" if noun == "rule" else f"{noun}s"
         raise InputError(
-            f"Run {run_id} holds no {_rules_wanted(wanted)}. Choose a run of mine that does, with "
-            "--run."
+            f"Run {run_id} holds {held}, not {_rules_wanted(wanted)}. Choose another run of mine "
+            "with --run."
         )
     return entry
 
