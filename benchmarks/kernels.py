@@ -86,10 +86,8 @@ def optimizing() -> None:
         cases[size] = depths, rng.binomial(depths, 0.4 + 0.15 * np.sin(np.linspace(0, 9, size)))
 
     def hull_alone(depths, hits, least):
-        points = optimizers.Points(depths, hits)
-        return points.span(
-            *optimizers.steepest_tangent(points.x.tolist(), points.y.tolist(), least)
-        )
+        points = optimizers.Points(depths, hits[None])
+        return optimizers.steepest_tangent(points.x.tolist(), points.y[0].tolist(), least)
 
     ample, confident = (lambda depths: int(depths.sum()) // 20), (lambda _: Fraction(1, 2))
     for name, optimize, limit in [
