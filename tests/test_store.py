@@ -283,8 +283,7 @@ def test_a_store_of_format_1_opens_whole(tmp_path):
         assert [row["hits"] for row in rows] == [row["mined_hits"] for row in rows]
     assert "33.7" in agoal_sql.report(db)
     assert len(agoal_sql.apply(db)) == 442
-    [(last,)] = query(db, "SELECT max(run_id) FROM agoal_runs")
-    assert agoal_sql.mine(db, **PAPER).run_id == last + 1
+    assert agoal_sql.mine(db, **PAPER).run_id == 3
 
 
 @pytest.mark.skipif("NEWEST_PYTHON" not in os.environ, reason="needs two DuckDBs: make test-oldest")
@@ -295,4 +294,4 @@ def test_a_database_made_with_the_newest_duckdb_opens_in_the_oldest(tmp_path):
     views = query(db, "SELECT view_name FROM duckdb_views() WHERE NOT internal")
     filled = [view for (view,) in views if query(db, f"FROM {view}")]
     assert {"agoal_rules", "agoal_ranges", "agoal_patients_matches", "scored"} <= set(filled)
-    assert agoal_sql.mine(db, **PAPER).run_id == 3
+    assert agoal_sql.mine(db, **PAPER).run_id == 4  # The demo saves three.
