@@ -142,10 +142,10 @@ class Scope:
         relation, row_id = self.relation, _ROWID
         if not self._has_own_rowid:
             row_id = unused_name("agoal_row_number", self._names)
-            relation = self._with_row_ids(row_id)
+            relation = self._numbered_relation(row_id)
         return replace(self, relation=relation, holdout=Holdout(repr(float(share)), seed, row_id))
 
-    def _with_row_ids(self, name: str) -> str:
+    def _numbered_relation(self, name: str) -> str:
         split = self.engine.dialect.macros("columns/holdout")
         if self.engine.has_row_order:
             return str(split.numbered(self.relation, name))

@@ -50,10 +50,8 @@ class Lister:
         if self.encoded.form == "masks" and is_all_encoded and not self.options.refine:
             masks = self._distinct_masks()
             return decide(engine, masks, keep_finalists(engine, masks, contests, is_whole=True))
-        sample, columns = (
-            self.profile.sample(),
-            [*self.profile.continuous, *self.profile.categorical],
-        )
+        sample = self.profile.sample()
+        columns = [*self.profile.continuous, *self.profile.categorical]
         on_sample = TestableRows(sample.table)
         searched = sample.table if sample.is_whole else self._rows(columns, with_holdout=False)
         if self.options.refine:

@@ -11,6 +11,7 @@ from agoal_sql._engine.connect import Resources, open_memory
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import InputError
 from agoal_sql._model.kinds import KINDS
+from agoal_sql._model.kinds.mean_rules import MeanRuleRun
 from agoal_sql._model.run import Run
 from agoal_sql._reporter import Reporter
 from agoal_sql._settings import whole_number
@@ -66,8 +67,7 @@ def find_run(store: Store, run_id: int | None, wanted: type[object] = Run) -> Ru
             f"No run {run_id} in {store.place}. List them with: agoal-sql runs {store.place}"
         )
     if not issubclass(entry.run_type, wanted):
-        noun = entry.run_type.noun
-        held = "rules for a mean" if noun == "rule" else f"{noun}s"
+        held = "rules for a mean" if entry.run_type is MeanRuleRun else f"{entry.run_type.noun}s"
         raise InputError(
             f"Run {run_id} holds {held}, not {_rules_wanted(wanted)}. Choose another run of mine "
             "with --run."
@@ -76,7 +76,7 @@ def find_run(store: Store, run_id: int | None, wanted: type[object] = Run) -> Ru
 
 
 def _rules_wanted(wanted: type[object]) -> str:
-    return "rules" if issubclass(KINDS["mean_rules"], wanted) else "rules for a --target"
+    return "rules" if issubclass(MeanRuleRun, wanted) else "rules for a --target"
 
 
 def latest_runs(store: Store, table: str | None) -> list[RunEntry]:
