@@ -84,5 +84,6 @@ bench-spark: .venv/installed-spark
 
 .venv-released/installed:
 	$(PYTHON) -m venv .venv-released
-	.venv-released/bin/python $(PIP) 'agoal-sql[spark] @ git+file://$(CURDIR)@2ffc2db'
+	git archive --prefix=source/ 2ffc2db | tar -x -C .venv-released
+	.venv-released/bin/python $(PIP) './.venv-released/source[spark]'
 	touch $@
