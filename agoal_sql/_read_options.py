@@ -2,11 +2,12 @@
 
 import codecs
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from numbers import Number
 from typing import Literal, TypedDict, get_args
 
 from agoal_sql._errors import UsageError
+from agoal_sql._value_type import value_type
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 DecimalMark = Literal[".", ","]
@@ -53,7 +54,7 @@ class ReadKeywords(TypedDict, total=False):
     types: Mapping[str, WantedType]
 
 
-@dataclass(frozen=True)
+@value_type
 class ReadOptions:
     """Whatever is left at its default is guessed from the file."""
 

@@ -146,4 +146,5 @@ def test_imports_point_one_way():
     imports = imported_packages()
     order = list(TopologicalSorter(imports).static_order())  # A circle raises CycleError.
     assert order.index("_model") < order.index("_jobs") < order.index("_api")
-    assert imports["_model"] <= {"_arrays", "_engine", "_errors", "_limits", "_stats", "_text"}
+    helpers = {"_arrays", "_errors", "_limits", "_text", "_value_type"}
+    assert imports["_model"] <= {"_engine", "_stats", *helpers}

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -17,6 +16,7 @@ from agoal_sql._model.types import column_type
 from agoal_sql._stats.amounts import CappedMoments
 from agoal_sql._stats.contradiction import contradiction
 from agoal_sql._text import counted
+from agoal_sql._value_type import value_type
 
 # One row is an outlier if it holds more of the variance than all the others together.
 _OUTLIER_SHARE = 0.5
@@ -24,7 +24,7 @@ _OUTLIER_SHARE = 0.5
 _MIN_ROWS_FOR_OUTLIER = 30
 
 
-@dataclass(frozen=True)
+@value_type
 class Amount:
     """Its statistics are those of the searched rows that have an amount."""
 

@@ -4,13 +4,13 @@ Totals are sums of whole numbers, so they are exact, and the same on any number 
 """
 
 import math
-from dataclasses import dataclass
 from fractions import Fraction
 
 from agoal_sql._columns.caps import Caps
 from agoal_sql._engine.dialect import Dialect
 from agoal_sql._errors import LimitError
 from agoal_sql._model.column import Column
+from agoal_sql._value_type import value_type
 
 # A DOUBLE holds every whole number of this many digits, with room for rounding.
 _DOUBLE_DIGITS = 15
@@ -22,7 +22,7 @@ MAX_AMOUNT, _MIN_AMOUNT = 1e140, 1e-140
 _CAPPED_BITS = 24
 
 
-@dataclass(frozen=True)
+@value_type
 class AmountForms:
     """SQL on the aliases of a scope. All but `present_sql` are for rows that meet it."""
 

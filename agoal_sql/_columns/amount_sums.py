@@ -1,7 +1,6 @@
 """Sums an amount over the rows that meet each of some tests, by group."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -12,12 +11,13 @@ from agoal_sql._arrays import Floats, Ints
 from agoal_sql._columns.amount_forms import AmountForms, square_sql
 from agoal_sql._columns.scope import Scope
 from agoal_sql._stats.amounts import CappedMoments, amount_p, mean_interval
+from agoal_sql._value_type import value_type
 
 _TESTS_PER_QUERY = 100
 _SUMS_PER_TEST = 4
 
 
-@dataclass(frozen=True)
+@value_type
 class Sums:
     """Over one group's rows: an entry per test, and the group as a whole."""
 

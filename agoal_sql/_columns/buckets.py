@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, replace
+from dataclasses import KW_ONLY, field, replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -14,11 +14,12 @@ from agoal_sql._columns.tallies import Hits, Tally, Term
 from agoal_sql._engine.base import Engine, Query
 from agoal_sql._model.column import Column
 from agoal_sql._model.types import Key
+from agoal_sql._value_type import value_type
 
 SHARED_SCAN_COLUMNS = 16
 
 
-@dataclass(frozen=True)
+@value_type
 class Buckets:
     """A column's non-empty buckets, in order. Ends stay text until one is needed."""
 
@@ -49,7 +50,7 @@ class _StackedColumn(NamedTuple):
     section: str
 
 
-@dataclass(frozen=True)
+@value_type
 class BucketCounter:
     """Counts the columns of some rows of a scope."""
 

@@ -1,12 +1,12 @@
 """An amount's median, and the caps that keep a few extreme rows from deciding its test."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 
 from agoal_sql._columns.sampling import Sample, draw_sample
 from agoal_sql._engine.base import Engine
 from agoal_sql._model.types import ColumnType
 from agoal_sql._stats.contradiction import contradiction
+from agoal_sql._value_type import value_type
 
 _SAMPLE_ROWS = 30_000
 # Of the rows on one side of the median, this share is capped. Counting from the median, and not
@@ -16,7 +16,7 @@ _CAPPED_SHARE = 0.01
 _MIN_CAP_RANK = 3
 
 
-@dataclass(frozen=True)
+@value_type
 class Caps:
     low: Fraction
     median: Fraction

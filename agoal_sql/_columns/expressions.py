@@ -1,15 +1,14 @@
 """SQL that users write, in --where, --given, --conclusion and --by."""
 
-from dataclasses import dataclass
-
 from agoal_sql._engine.base import Engine
 from agoal_sql._engine.syntax import Reference
 from agoal_sql._errors import DatabaseError, InputError, UsageError
 from agoal_sql._model.column import Column, Columns
 from agoal_sql._text import counted
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class Expressions:
     """Checks and reads expressions on one table."""
 

@@ -3,16 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from agoal_sql._engine.base import Engine
+from agoal_sql._value_type import value_type
 
 # Sampling rates rise in steps of this factor, because each rate costs a scan.
 _RATE_STEP = 4
 _GOAL_SHARE_OF_SAMPLE = 0.1
 
 
-@dataclass(frozen=True)
+@value_type
 class Sample:
     table: str
     is_whole: bool

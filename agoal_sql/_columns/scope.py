@@ -1,7 +1,7 @@
 """The rows that a run counts: the source after --where, with weights and the holdout."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 
 from agoal_sql._columns.expressions import Expressions
@@ -12,20 +12,21 @@ from agoal_sql._model.column import Column, Columns
 from agoal_sql._model.column_spec import ColumnSpec
 from agoal_sql._model.types import column_type
 from agoal_sql._text import counted, unused_name
+from agoal_sql._value_type import value_type
 
 # With fewer different rows than this share, a hash alone would keep many equal rows on one side.
 _MIN_DIFFERENT_ROWS = 0.8
 _ROWID = "rowid"
 
 
-@dataclass(frozen=True)
+@value_type
 class Holdout:
     share: str
     seed: int
     row_id: str
 
 
-@dataclass(frozen=True)
+@value_type
 class Scope:
     engine: Engine
     relation: str

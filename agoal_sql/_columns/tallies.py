@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from agoal_sql._arrays import Ints, to_numpy
 from agoal_sql._engine.dialect import Dialect
+from agoal_sql._value_type import value_type
 
 _BIGINT_BITS = 63
 # Packing costs more than it saves, unless at least this many columns share the work.
@@ -55,7 +56,7 @@ class Tally(ABC):
         return True
 
 
-@dataclass(frozen=True)
+@value_type
 class Hits(Tally):
     """For each test, the weight of the rows that meet it.
 

@@ -3,7 +3,6 @@
 import shlex
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from agoal_sql._columns.buckets import BucketCounter
 from agoal_sql._columns.cuts import quantile_cuts
@@ -24,6 +23,7 @@ from agoal_sql._model.conditions import (
 )
 from agoal_sql._model.types import Key
 from agoal_sql._text import counted
+from agoal_sql._value_type import value_type
 
 # A numeric target with more values than this is binned.
 _MAX_NUMERIC_GOALS = 30
@@ -33,7 +33,7 @@ _BUCKETS = 1_000
 _SURELY_MANY = 3 * MAX_GOALS
 
 
-@dataclass(frozen=True)
+@value_type
 class Target:
     column: Column
     goals: Sequence[Condition]

@@ -1,7 +1,6 @@
 """Counts each value of categorical columns, per goal."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,11 +9,12 @@ from agoal_sql._engine.base import Engine
 from agoal_sql._limits import MAX_VALUES
 from agoal_sql._model.column import Column
 from agoal_sql._model.types import Key
+from agoal_sql._value_type import value_type
 
 _COLUMNS_PER_QUERY = 50
 
 
-@dataclass(frozen=True)
+@value_type
 class ValueCounts:
     values: list[Key]  # The most frequent ones, at most MAX_VALUES.
     weights: Ints  # By value and goal.

@@ -6,7 +6,6 @@ the counts that nobody asked for cost less than starting another.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -14,6 +13,7 @@ import numpy as np
 
 from agoal_sql._arrays import Flags, Ints
 from agoal_sql._counting.premises import Premises, distinct, keys_of
+from agoal_sql._value_type import value_type
 
 # Picking one word of a prefix costs as much as counting this many extensions.
 _PREFIX_WORD_COST = 4
@@ -25,7 +25,7 @@ _WORTH_SPLITTING = 40
 _MAX_PIECES = 8
 
 
-@dataclass(frozen=True)
+@value_type
 class Batch:
     """What one query counts: a grid, with a row per prefix and a column per extension."""
 
@@ -38,7 +38,7 @@ class Batch:
     grid_columns: Ints
 
 
-@dataclass(frozen=True)
+@value_type
 class Costs:
     """Estimates a query's time, in operations on words."""
 
@@ -61,7 +61,7 @@ class _Span(NamedTuple):
     extensions: Ints
 
 
-@dataclass(frozen=True)
+@value_type
 class Planner:
     costs: Costs
     condition_count: int

@@ -1,20 +1,19 @@
 """Counts premises with the kernel, or from other premises' counts where that is quicker."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from agoal_sql._arrays import Ints, sorted_distinct
 from agoal_sql._counting.complements import Terms, expand
 from agoal_sql._counting.kernel import SMALL_TABLE, Kernel
 from agoal_sql._counting.premises import COVERED, HITS, Premises, keys_of
+from agoal_sql._value_type import value_type
 
 _WORTH_DERIVING = 200  # In units of the cost of starting a query.
 _MAX_TERMS = 5_000_000
 _MAX_SHARE_LEFT = 0.7  # Of the premises, that deriving may leave to be counted.
 
 
-@dataclass(frozen=True)
+@value_type
 class Counter(Kernel):
     # Once known: the result of `find_siblings`, and the number of rows by group and goal.
     complements: tuple[Premises, Ints] | None = None

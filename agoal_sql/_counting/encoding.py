@@ -9,7 +9,6 @@ class. A block is kept as `class_id, w0, w1, ...`, and one AND serves all its ro
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Literal, NamedTuple
 
@@ -17,6 +16,7 @@ from agoal_sql._engine.base import Engine
 from agoal_sql._engine.dialect import Dialect
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition, classifiable_groups, classify
+from agoal_sql._value_type import value_type
 
 WORD_BITS = 64
 Form = Literal["masks", "words"]
@@ -26,7 +26,7 @@ _PROBE_ROWS = 50_000
 _ROWS_PER_MASK_TO_PAY = 32
 
 
-@dataclass(frozen=True)
+@value_type
 class Encoded:
     """A working table. `size` is its number of masks, or roughly its number of blocks."""
 

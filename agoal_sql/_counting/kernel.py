@@ -33,7 +33,6 @@ row's *class* tells both its group and its goal: class = group x goal count + go
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -44,13 +43,14 @@ from agoal_sql._counting.batches import Batch, Costs, Planner
 from agoal_sql._counting.encoding import WORD_BITS, Encoded, bit_of
 from agoal_sql._counting.premises import COVERED, HITS, Premises
 from agoal_sql._engine.base import Engine, Query
+from agoal_sql._value_type import value_type
 
 # Rows of an encoded table below which the cost of a query lies in its result.
 SMALL_TABLE = 1_000
 _MAX_GOALS_COUNTED_APART = 4
 
 
-@dataclass(frozen=True)
+@value_type
 class Kernel:
     engine: Engine
     encoded: Encoded

@@ -1,7 +1,6 @@
 """Counts rows by which of a few tests they meet. Eight rules split the rows at most 256 ways."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,13 +8,14 @@ from numpy.typing import NDArray
 
 from agoal_sql._arrays import Flags, Floats, Ints
 from agoal_sql._engine.base import Engine
+from agoal_sql._value_type import value_type
 
 # A mask and the number of its list share one signed 64-bit key.
 MAX_TESTS = 48
 _LISTS_PER_QUERY = 32
 
 
-@dataclass(frozen=True)
+@value_type
 class MaskCounts:
     """One entry per distinct mask and group. Bit i of a mask is set where test i holds."""
 
@@ -42,7 +42,7 @@ class MaskCounts:
         return MaskCounts(keys & (1 << len(tests)) - 1, keys >> len(tests), rows, sums)
 
 
-@dataclass(frozen=True)
+@value_type
 class TestList:
     tests: Sequence[str]
     value: str  # SQL for a row's value, a whole number.

@@ -6,7 +6,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import partial
 from types import TracebackType
 from typing import Any, Self, TypeVar
@@ -18,13 +18,14 @@ from agoal_sql._arrays import to_numpy
 from agoal_sql._engine.dialect import Dialect
 from agoal_sql._engine.syntax import Reference
 from agoal_sql._reporter import Reporter
+from agoal_sql._value_type import value_type
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 Tuples = list[tuple[Any, ...]]
 
 
-@dataclass(frozen=True)
+@value_type
 class Query:
     """A template's values, and the small Arrow tables that it reads under their keys' names."""
 

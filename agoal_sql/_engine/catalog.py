@@ -1,19 +1,19 @@
 """Finds tables and views in a DuckDB database by the names that people type."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from agoal_sql._engine.dialect import dialect
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._errors import InputError, UsageError
 from agoal_sql._text import listed, suggestion
+from agoal_sql._value_type import value_type
 
 STORE_SCHEMA = "agoal_store"
 # A view is this program's own only while it carries a comment that starts so.
 OWN_COMMENT = "Made by agoal-sql"
 
 
-@dataclass(frozen=True)
+@value_type
 class Table:
     database: str
     schema: str

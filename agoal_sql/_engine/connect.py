@@ -4,7 +4,6 @@ import os
 import re
 import tempfile
 from contextlib import ExitStack
-from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
@@ -14,6 +13,7 @@ from agoal_sql._errors import DatabaseError, InputError, UsageError
 from agoal_sql._file_start import file_start, is_open_here, starts_a_database
 from agoal_sql._reporter import Reporter
 from agoal_sql._settings import whole_number
+from agoal_sql._value_type import value_type
 
 DATABASE_SUFFIXES = (".duckdb", ".ddb", ".db")
 _SQLITE_START = b"SQLite forma"
@@ -29,7 +29,7 @@ _ASSUMED = {
 _SIZE = re.compile(r"\d+(\.\d+)?\s*[KMGT]i?B", re.IGNORECASE)
 
 
-@dataclass(frozen=True)
+@value_type
 class Resources:
     threads: int | None = None
     memory_limit: str | None = None

@@ -1,9 +1,9 @@
 """What an engine's parser finds in an expression that a user wrote."""
 
-from dataclasses import dataclass
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class Reference:
     """A name that may be a column's, with any qualifiers and fields: `x`, `t.x` or `x.field`."""
 

@@ -23,12 +23,13 @@ from agoal_sql._model.run import Run
 from agoal_sql._sources.source import Source
 from agoal_sql._store.runs import save_run
 from agoal_sql._store.table_views import view_names
+from agoal_sql._value_type import value_type
 
 # From the table's name in a view and the saved run, the queries of the views over that table.
 TableViews = Callable[[str, Run], list[str]]
 
 
-@dataclass(frozen=True)
+@value_type
 class Outcome:
     """A target or an amount, as a run records it."""
 
@@ -37,7 +38,7 @@ class Outcome:
     goals: Sequence[Condition] = ()
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class Findings:
     """What a search hands back."""
 

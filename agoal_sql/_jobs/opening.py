@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Literal
 
@@ -28,11 +28,12 @@ from agoal_sql._store.copies import holds_same_rows
 from agoal_sql._store.store import Store
 from agoal_sql._store.table_views import view_names
 from agoal_sql._text import listed
+from agoal_sql._value_type import value_type
 
 EngineName = Literal["duckdb", "spark"]
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class SourceRequest:
     """The options that say which rows and columns a search has, and where its run goes."""
 

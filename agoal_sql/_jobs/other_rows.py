@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -29,9 +29,10 @@ from agoal_sql._sources.opening import (
 from agoal_sql._sources.source import Source
 from agoal_sql._store.runs import find_run, read_run
 from agoal_sql._store.store import Store
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class RowsRequest:
     """Which rows, and how to read them."""
 

@@ -4,7 +4,6 @@ All of it is taken on the sample. A pass over a large table would cost half as m
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
@@ -19,13 +18,14 @@ from agoal_sql._refining.bucketed_sample import Scores, bucketed
 from agoal_sql._refining.features import Categories, Feature, OffScale, PartOfDate
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.measures import SIGNIFICANCE
+from agoal_sql._value_type import value_type
 
 _MAX_COLUMNS = 12
 _MAX_BARS = 8
 _RANGES = 5
 
 
-@dataclass(frozen=True)
+@value_type
 class _Bar:
     condition: Condition
     # The squared deviations of the sample that its mean explains.

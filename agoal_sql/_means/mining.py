@@ -1,7 +1,7 @@
 """The steps from an amount and the columns to rules whose effects add up, in their order."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -24,12 +24,13 @@ from agoal_sql._refining.refiner import Refiner
 from agoal_sql._shortlist.amount_response import AmountResponse
 from agoal_sql._shortlist.picking import SEARCHED, Contest, ShortList, decide
 from agoal_sql._shortlist.proposal import Proposal, TestableRows
+from agoal_sql._value_type import value_type
 
 # A rule's side, high or low, is a choice whatever --goal says.
 _SIDES = 2
 
 
-@dataclass(frozen=True)
+@value_type
 class MeanRules:
     rules: list[Proposal]  # The short list comes first, the strongest rule leading.
     sums: list[Sums]  # Over the searched rows, and then the held-out ones.

@@ -5,7 +5,7 @@ import re
 import zlib
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -15,9 +15,10 @@ from agoal_sql._errors import InputError
 from agoal_sql._model.column_spec import ColumnSpec, mistake
 from agoal_sql._model.types import ColumnType, Key, column_type
 from agoal_sql._text import find_name
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, eq=False)
+@value_type(eq=False)
 class Column:
     name: str
     type: ColumnType
@@ -150,7 +151,7 @@ class Column:
         return keys
 
 
-@dataclass(frozen=True)
+@value_type
 class Columns:
     """A table's columns, found by name in any letter case."""
 

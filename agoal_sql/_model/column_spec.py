@@ -1,11 +1,10 @@
 """What the description says of one column."""
 
-from dataclasses import dataclass
-
 from agoal_sql._errors import InputError
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class ColumnSpec:
     """Values are text here: what they mean depends on the column's type."""
 

@@ -1,19 +1,20 @@
 """A goal's counts on the grid of a pair of columns, as the terminal and the report draw them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
 from agoal_sql._model.region import STRIP_ENDS
+from agoal_sql._value_type import value_type
 
 # The rate in a cell with fewer rows than this says little.
 THIN_ROWS = 10
 
 
-@dataclass(frozen=True)
+@value_type
 class HeatMap:
     x_name: str
     y_name: str

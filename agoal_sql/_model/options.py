@@ -1,11 +1,12 @@
 """The options of a run, checked and in exact form. A threshold of None stands for `auto`."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from fractions import Fraction
 from typing import Any, Literal, Self, get_args
 
 from agoal_sql._limits import DEFAULT_MAX_PREMISES
+from agoal_sql._value_type import value_type
 
 Search = Literal["goal", "complete"]
 Binning = Literal["optimized", "quantile", "width"]
@@ -24,7 +25,7 @@ GOAL_ONLY_OPTIONS = (
 _MAY_BE_AUTO = ("min_correlation", "min_frequency", "min_confidence")
 
 
-@dataclass(frozen=True)
+@value_type
 class _Recordable:
     def recorded(self) -> dict[str, Any]:
         """As they are stored in JSON, and shown by `Result.settings`."""
@@ -37,7 +38,7 @@ class _Recordable:
         return cls(**{f.name: _read(f.name, f.type, recorded[f.name]) for f in known})
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class SourceOptions(_Recordable):
     """What chose the rows and columns of a run, and how their values were read."""
 
@@ -52,7 +53,7 @@ class SourceOptions(_Recordable):
     weight: str | None
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class SearchOptions(_Recordable):
     """What every kind of search takes."""
 
@@ -64,7 +65,7 @@ class SearchOptions(_Recordable):
     seed: int = 0
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class MineOptions(SearchOptions):
     search: Search = "goal"
     min_correlation: Fraction | None = None
@@ -80,7 +81,7 @@ class MineOptions(SearchOptions):
     max_premises: int = DEFAULT_MAX_PREMISES
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class RangeOptions(SearchOptions):
     min_support: Fraction
     min_confidence: Fraction | None = None

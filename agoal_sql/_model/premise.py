@@ -2,12 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
 from operator import attrgetter
 from typing import Protocol
 
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition
+from agoal_sql._value_type import value_type
 
 
 class ColumnFinder(Protocol):
@@ -43,7 +43,7 @@ class Premise(ABC):
         return self._sql(attrgetter("alias"))
 
 
-@dataclass(frozen=True)
+@value_type
 class Conjunction(Premise):
     """Conditions joined by AND."""
 

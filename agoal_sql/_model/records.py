@@ -1,17 +1,18 @@
 """A run's columns and goals, apart from any table."""
 
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Literal
 
 from agoal_sql._engine.dialect import Dialect
 from agoal_sql._model.column import Column
 from agoal_sql._model.column_spec import ColumnSpec
 from agoal_sql._model.types import column_type
+from agoal_sql._value_type import value_type
 
 Role = Literal["target", "input", "skipped"]
 
 
-@dataclass(frozen=True)
+@value_type
 class ColumnRecord:
     name: str
     type: str
@@ -42,7 +43,7 @@ class ColumnRecord:
         return Column(self.name, column_type(self.type), spec, dialect, position, self.expression)
 
 
-@dataclass(frozen=True)
+@value_type
 class GoalRecord:
     """One conclusion that was searched, with its resolved thresholds.
 

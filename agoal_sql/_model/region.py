@@ -1,12 +1,12 @@
 """A region of two ordered columns, as strips side by side. A rectangle is one strip."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition, Interval
 from agoal_sql._model.premise import ColumnFinder, Premise
+from agoal_sql._value_type import value_type
 
 # The columns in which a run keeps its strips' ends, as lists of exact text.
 STRIP_ENDS = ("x_lows", "x_highs", "y_lows", "y_highs")
@@ -18,7 +18,7 @@ class Strip(NamedTuple):
     y: Interval
 
 
-@dataclass(frozen=True)
+@value_type
 class Region(Premise):
     strips: tuple[Strip, ...]  # From low x to high, without a gap.
     given: Column | None = None  # A Boolean column that must hold too.

@@ -5,7 +5,7 @@ Each kind of run is a subclass in `kinds/`.
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from datetime import datetime
 from itertools import pairwise
 from typing import Any, ClassVar, Self
@@ -20,6 +20,7 @@ from agoal_sql._model.conditions import Condition, ConditionRecord, restore
 from agoal_sql._model.options import SearchOptions, SourceOptions
 from agoal_sql._model.premise import ColumnFinder, Premise
 from agoal_sql._model.records import ColumnRecord, GoalRecord
+from agoal_sql._value_type import value_type
 
 # One row of a run's table, by column name.
 Row = dict[str, Any]
@@ -27,7 +28,7 @@ Row = dict[str, Any]
 _RESOLVED = ("target", "goal", "kind", "min_correlation", "min_frequency", "min_confidence")
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class Run(ABC):
     # Names the kind in the store: its table, and its view `agoal_<kind>`.
     kind: ClassVar[str]

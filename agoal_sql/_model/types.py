@@ -5,7 +5,6 @@ A key is an int, a Decimal, a float or a str. Dates and times are whole ticks si
 
 import math
 import re
-from dataclasses import dataclass
 from datetime import datetime, timedelta
 from decimal import Context, Decimal, InvalidOperation
 from functools import cache
@@ -14,6 +13,7 @@ from typing import Any, Literal
 import numpy as np
 
 from agoal_sql._engine.dialect import Dialect
+from agoal_sql._value_type import value_type
 
 Key = Any
 Family = Literal["integer", "decimal", "float", "moment", "boolean", "text", "other"]
@@ -39,7 +39,7 @@ _SAFE_DOUBLE_DIGITS = 15
 _SAFE_DECIMAL_DIGITS = 30
 
 
-@dataclass(frozen=True)
+@value_type
 class ColumnType:
     name: str
     family: Family

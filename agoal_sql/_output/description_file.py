@@ -3,11 +3,11 @@
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from agoal_sql._model.column import Column
 from agoal_sql._model.types import Key
 from agoal_sql._text import printable
+from agoal_sql._value_type import value_type
 
 _MAX_VALUES_LISTED = 30
 _OPENING = """\
@@ -18,7 +18,7 @@ _OPENING = """\
 """
 
 
-@dataclass(frozen=True)
+@value_type
 class DescribedColumn:
     """How one column is read."""
 

@@ -1,21 +1,21 @@
 """The one point of a goal's gains that is worth quoting."""
 
-from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Decimal
 from itertools import count
 
 import pyarrow as pa
 
 from agoal_sql._model.records import GoalRecord
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class Shares:
     flagged: float  # Of all rows.
     caught: float  # Of the goal's rows.
 
 
-@dataclass(frozen=True)
+@value_type
 class GainsPoint:
     probability: str  # The roundest threshold that flags exactly these rows.
     searched: Shares

@@ -5,17 +5,17 @@ columns, and the numbers move down a line.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from rich.cells import cell_len, chop_cells
 
 from agoal_sql._text import printable
+from agoal_sql._value_type import value_type
 
 _GAP = "  "
 _MIN_PHRASE_WIDTH = 12
 
 
-@dataclass(frozen=True)
+@value_type
 class PhraseRow:
     label: str
     phrases: Sequence[str]

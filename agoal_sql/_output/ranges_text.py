@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -17,6 +16,7 @@ from agoal_sql._output.screen import Cell, Screen, text
 from agoal_sql._output.summary_text import clearest_goals, show_goal, show_goals_left_out
 from agoal_sql._output.wording import percent, percent_below, plain, times, with_left_out
 from agoal_sql._text import counted
+from agoal_sql._value_type import value_type
 
 _BARS = 14
 _NARROW_SCREEN = 76
@@ -27,7 +27,7 @@ _COLUMNS_SHOWN = 4
 _MANY_GOALS = 10
 
 
-@dataclass(frozen=True)
+@value_type
 class RangeTable(ABC):
     """What one goal's table says in words and numbers, which differs between goals and means."""
 

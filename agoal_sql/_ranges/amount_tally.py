@@ -1,7 +1,6 @@
 """What each bucket holds of an amount."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,12 +11,13 @@ from agoal_sql._arrays import Ints
 from agoal_sql._columns.amount_forms import AmountForms, square_sql
 from agoal_sql._columns.tallies import Tally, Term
 from agoal_sql._engine.dialect import Dialect
+from agoal_sql._value_type import value_type
 
 # The tally's numbers, which are Python integers.
 TOTAL, CAPPED, CAPPED_SQUARES, LOWEST, HIGHEST = range(5)
 
 
-@dataclass(frozen=True)
+@value_type
 class AmountTally(Tally):
     is_wide = True
 

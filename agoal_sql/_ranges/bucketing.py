@@ -1,7 +1,7 @@
 """Fukuda et al.'s Algorithm 3.1, and the closer look at a few buckets that --exact takes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -14,13 +14,14 @@ from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.tallies import Hits
 from agoal_sql._model.column import Column
 from agoal_sql._ranges.cells import count_on_grids
+from agoal_sql._value_type import value_type
 
 SAMPLE_ROWS_PER_BUCKET = 40
 _MAX_ZONES = 32
 _SORT_COST_PER_ROW = 6  # In the unit of `Engine.query_cost`.
 
 
-@dataclass(frozen=True)
+@value_type
 class Bucketing:
     skipped: dict[Column, str]  # IDs and codes.
     # Each column's buckets over all rows, in any order. Later ones are counted meanwhile.

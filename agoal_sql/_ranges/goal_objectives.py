@@ -18,13 +18,14 @@ from agoal_sql._ranges.search import Optima, Optimum
 from agoal_sql._stats.auto_confidence import auto_confidence
 from agoal_sql._stats.bounds import Bound, ConfidenceBound, Corners, GainBound, SupportBound
 from agoal_sql._stats.optimizers import Points, Span
+from agoal_sql._value_type import value_type
 
 # Goals times buckets. It bounds the memory of the optimizers' matrices.
 _CELLS_PER_BATCH = 2**18
 _REUSED_BYTES = 30_000_000
 
 
-@dataclass(frozen=True, eq=False)
+@value_type(eq=False)
 class RangeGoal:
     """A goal, its thresholds, and which of the buckets' tests count its rows."""
 

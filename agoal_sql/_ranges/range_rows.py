@@ -1,7 +1,6 @@
 """Puts ranges in order, and gives the columns that every kind of range has."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, Generic, NamedTuple
 
 import numpy as np
@@ -15,6 +14,7 @@ from agoal_sql._ranges.intervals import Interval
 from agoal_sql._ranges.search import AnyOptimum, ColumnRanges
 from agoal_sql._stats.correction import adjusted
 from agoal_sql._stats.measures import SIGNIFICANCE
+from agoal_sql._value_type import value_type
 
 TableColumns = dict[str, Any]
 
@@ -26,7 +26,7 @@ class Given(NamedTuple):
     sql: str
 
 
-@dataclass(frozen=True)
+@value_type
 class RangeList(Generic[AnyOptimum]):
     """Ranges by goal, then by column with the most telling first, then by objective.
 
@@ -141,7 +141,7 @@ def list_ranges(
     )
 
 
-@dataclass(frozen=True)
+@value_type
 class RangeTables:
     """What a search for ranges hands back."""
 

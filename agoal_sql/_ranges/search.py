@@ -18,6 +18,7 @@ from agoal_sql._ranges.bucketing import count_buckets, refine
 from agoal_sql._ranges.cells import counter_on, even_runs
 from agoal_sql._ranges.intervals import Interval, Intervals
 from agoal_sql._stats.optimizers import Span
+from agoal_sql._value_type import value_type
 
 _PROFILE_BARS = 40
 _FIRST_REFINEMENT = 20_000
@@ -39,7 +40,7 @@ class Optimum:
 AnyOptimum = TypeVar("AnyOptimum", bound=Optimum)
 
 
-@dataclass(frozen=True)
+@value_type
 class Optima(Generic[AnyOptimum]):
     """Of all goals, on one column's buckets."""
 
@@ -48,7 +49,7 @@ class Optima(Generic[AnyOptimum]):
     is_open: Flags  # With --exact, the buckets that need a closer look. Otherwise none.
 
 
-@dataclass(frozen=True)
+@value_type
 class Bars:
     """A column's buckets, merged into a few of about equal depth for a chart."""
 
@@ -58,7 +59,7 @@ class Bars:
     counts: Ints  # By number of the tally, and bar.
 
 
-@dataclass(frozen=True)
+@value_type
 class ColumnRanges(Generic[AnyOptimum]):
     column: Column
     bucket_count: int
@@ -67,7 +68,7 @@ class ColumnRanges(Generic[AnyOptimum]):
     bars: Bars
 
 
-@dataclass(frozen=True)
+@value_type
 class ColumnSearch:
     """Which columns are searched, and on which rows. The scope's filters include --given."""
 

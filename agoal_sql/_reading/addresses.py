@@ -2,10 +2,11 @@
 
 import os
 import re
-from dataclasses import dataclass, field
+from dataclasses import field
 from urllib.parse import quote, unquote
 
 from agoal_sql._errors import UsageError
+from agoal_sql._value_type import value_type
 
 # SQLAlchemy names a driver after a plus, and pathlib keeps only one of the two slashes.
 _SCHEME = re.compile(r"(?i)postgres(ql)?(\+\w+)?://?")
@@ -18,7 +19,7 @@ _HOST = re.compile(r"(\[[^]]*\]|[^:]*)(:\d*)?")
 _FREE_TEXT_SETTING = re.compile(r"(\w*password|\w*secret|host|hostaddr|options)=")
 
 
-@dataclass(frozen=True)
+@value_type
 class PostgresAddress:
     uri: str = field(repr=False)
     shown: str  # Without the password, and without settings, which may hold one.

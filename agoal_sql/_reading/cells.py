@@ -2,7 +2,6 @@
 
 import unicodedata
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from agoal_sql._engine.duck import DuckEngine
@@ -10,6 +9,7 @@ from agoal_sql._errors import LimitError
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reporter import Reporter
 from agoal_sql._text import listed
+from agoal_sql._value_type import value_type
 
 MAX_COLUMNS = 10_000
 
@@ -26,7 +26,7 @@ MARKERS = frozenset(
 )
 
 
-@dataclass(frozen=True)
+@value_type
 class ReadContext:
     """What the reader of one file works with."""
 
@@ -39,7 +39,7 @@ class ReadContext:
     copy: Path
 
 
-@dataclass(frozen=True)
+@value_type
 class Cells:
     """A relation of text columns c0, c1 and so on. A name is empty where the file has none."""
 

@@ -4,10 +4,11 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from agoal_sql._reading.wording import REMARK, is_rule
+from agoal_sql._value_type import value_type
 
 LONGEST_LINE = 4_000_000
 _DELIMITERS = ("\t", ",", ";", "|")
@@ -35,7 +36,7 @@ class Record(NamedTuple):
         return [position for position, cell in enumerate(self.cells) if cell]
 
 
-@dataclass(frozen=True)
+@value_type
 class CsvFormat:
     delimiter: str = ","
     quote: str = '"'

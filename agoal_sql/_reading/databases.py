@@ -3,7 +3,7 @@
 import os
 from collections.abc import Mapping
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,13 +15,14 @@ from agoal_sql._paths import user_path
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.addresses import is_postgres_url, postgres_address
 from agoal_sql._reading.selection import EVERY_COLUMN, Selection
+from agoal_sql._value_type import value_type
 
 if TYPE_CHECKING:
     from agoal_sql._reading.adbc import OtherDatabase
     from agoal_sql._reading.convert import FileRows
 
 
-@dataclass(frozen=True)
+@value_type
 class Fetched:
     table: Table
     rows: "FileRows"

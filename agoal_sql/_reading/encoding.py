@@ -9,12 +9,12 @@ import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
 from agoal_sql._errors import InputError
 from agoal_sql._reporter import Reporter
+from agoal_sql._value_type import value_type
 
 _COMPRESSED: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}
 # UTF-32 comes first: its mark starts with that of UTF-16.
@@ -43,7 +43,7 @@ _NOT_WESTERN = re.compile(
 _DOUBTFUL = re.compile(r"[ìýþðõûÝÞ]")
 
 
-@dataclass(frozen=True)
+@value_type
 class TextFile:
     path: Path
     name: str

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from agoal_sql._errors import InputError
 from agoal_sql._reading.cells import ReadContext, shortened, tidy_name
@@ -19,11 +18,12 @@ from agoal_sql._reading.strays import Stray, announce, line_numbers
 from agoal_sql._reading.wording import is_rule
 from agoal_sql._reporter import Reporter
 from agoal_sql._text import counted
+from agoal_sql._value_type import value_type
 
 _MAX_TITLE_ROWS = 50
 
 
-@dataclass(frozen=True)
+@value_type
 class Layout:
     names: list[str]
     titles: Sequence[Record]

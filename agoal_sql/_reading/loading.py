@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 from agoal_sql._engine.catalog import list_tables
@@ -22,11 +22,12 @@ from agoal_sql._reading.locate import locate
 from agoal_sql._reading.overrides import overridden
 from agoal_sql._reading.tables import append_rows, find_destination, markers_in_use
 from agoal_sql._text import listed
+from agoal_sql._value_type import value_type
 
 IfExists = Literal["refuse", "replace", "append"]
 
 
-@dataclass(frozen=True)
+@value_type
 class Loaded:
     """The table's name, how many rows this call stored, and the type of each column."""
 

@@ -4,13 +4,13 @@ import glob
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path, PurePath
 
 from agoal_sql._errors import InputError
 from agoal_sql._file_start import file_start, starts_a_database
 from agoal_sql._paths import user_path
 from agoal_sql._reading.addresses import without_password
+from agoal_sql._value_type import value_type
 
 _STATISTICS_SUFFIXES = (".sav", ".zsav", ".por", ".dta", ".sas7bdat", ".xpt")
 _FORMATS = {
@@ -30,7 +30,7 @@ _URL = re.compile(r"[A-Za-z][\w+.-]+://")
 _GLOB = re.compile(r"[*?\[]")
 
 
-@dataclass(frozen=True)
+@value_type
 class Located:
     paths: list[Path]
     format: str

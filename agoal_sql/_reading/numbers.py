@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 
 from agoal_sql._read_options import ReadOptions
 from agoal_sql._reading.cells import Cells
 from agoal_sql._reading.plan import Plan, Remarks, Unreadable
 from agoal_sql._reading.survey import NUMBERS, SurveyedColumn
+from agoal_sql._value_type import value_type
 
 # The kinds of cell that prove a decimal mark, and those that could have either.
 _PROOF = {
@@ -25,7 +26,7 @@ _OTHER_MARK = {".": ",", ",": "."}
 MAX_DIGITS = 38
 
 
-@dataclass(frozen=True)
+@value_type
 class NumberStyle:
     """What the user and the file as a whole say about the decimal mark."""
 

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from agoal_sql._reporter import Reporter
 from agoal_sql._text import listed
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class Plan:
     """What the template `read/convert` needs to know."""
 

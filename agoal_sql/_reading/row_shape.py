@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from agoal_sql._reading.cells import MARKERS
 from agoal_sql._reading.csv_format import Record
 from agoal_sql._reading.wording import REMARK, TOTAL, is_rule
+from agoal_sql._value_type import value_type
 
 # Loose on purpose: it has only to tell a number, date or truth value from a word.
 _VALUE = re.compile(
@@ -38,7 +38,7 @@ def likeliest_rows(records: Sequence[Record], width: int) -> Sequence[Record]:
     return likeliest[:-1] if likeliest[3:] else likeliest or whole
 
 
-@dataclass(frozen=True)
+@value_type
 class RowShape:
     """Columns are given by their positions."""
 

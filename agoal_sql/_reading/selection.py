@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from difflib import get_close_matches
+
+from agoal_sql._value_type import value_type
 
 # SQL that reads columns without naming them.
 _UNNAMED_COLUMNS = re.compile(r"(?i)\bcolumns\s*\(|#\d|[(.,]\s*\*|\bselect\s+\*")
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class Selection:
     """Fetching a column too many does no harm, so a mere mention is enough."""
 

@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
@@ -14,12 +13,13 @@ from agoal_sql._refining.bucketed_sample import BucketedSample, CellSums, Scores
 from agoal_sql._refining.splits import Splits
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.measures import SIGNIFICANCE
+from agoal_sql._value_type import value_type
 
 _WIDTH = 2
 _REFITS = 2
 
 
-@dataclass(frozen=True)
+@value_type
 class Grown:
     terms: Terms
     sign: int
@@ -50,7 +50,7 @@ class _Extensions(NamedTuple):
     rule_merits: Floats  # Only of those that would be rules.
 
 
-@dataclass(frozen=True)
+@value_type
 class Beam:
     sample: BucketedSample
     response: Response  # With the sample's totals.

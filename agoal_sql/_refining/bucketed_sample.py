@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from agoal_sql._engine.connect import Resources, open_memory
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._refining.features import Feature
 from agoal_sql._shortlist.response import Response
+from agoal_sql._value_type import value_type
 
 
 class Term(NamedTuple):
@@ -38,7 +38,7 @@ class CellSums(NamedTuple):
     spreads: Floats  # The variance that the model expects of `residuals`.
 
 
-@dataclass(frozen=True)
+@value_type
 class Scores:
     """A model, as the sample's rows are scored with it."""
 
@@ -47,7 +47,7 @@ class Scores:
     weights: Sequence[float] = ()
 
 
-@dataclass(frozen=True)
+@value_type
 class BucketedSample:
     engine: Engine
     table: str

@@ -1,8 +1,7 @@
 """How much refinement each list gets. The work is shared out, so that many goals stay quick."""
 
-from dataclasses import dataclass
-
 from agoal_sql._limits import MAX_BEST_RULES
+from agoal_sql._value_type import value_type
 
 _ROUNDS_IN_ALL = 24
 _MAX_ROUNDS = 6  # Those after a list is full look for better rules to swap in.
@@ -11,7 +10,7 @@ _ADDED_PER_ROUND = 2
 _MAX_LENGTH, _MAX_LENGTH_WITHOUT_ROUNDS = 4, 2
 
 
-@dataclass(frozen=True)
+@value_type
 class Effort:
     # After the first, which takes single conditions only.
     rounds: int

@@ -6,7 +6,6 @@ and a last one, numbered `size`, holds the rows that have no value.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import ClassVar
 
 from agoal_sql._model.column import Column
@@ -25,9 +24,10 @@ from agoal_sql._model.conditions import (
 from agoal_sql._model.conditions.date_parts import PART_NAMES, date_part_sql
 from agoal_sql._model.types import Key
 from agoal_sql._stats.correction import interval_choices, set_choices
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, eq=False)
+@value_type(eq=False)
 class Feature(ABC):
     column: Column
 
@@ -82,7 +82,7 @@ class Feature(ABC):
         return self.size
 
 
-@dataclass(frozen=True, eq=False)
+@value_type(eq=False)
 class Cuts(Feature):
     """A continuous column, between its cuts."""
 
@@ -112,7 +112,7 @@ class Cuts(Feature):
         return Interval(column=self.column, low=ends[cells[0]], high=ends[cells[-1] + 1])
 
 
-@dataclass(frozen=True, eq=False)
+@value_type(eq=False)
 class _Listed(Feature):
     values: Sequence[Equals]
 
@@ -125,7 +125,7 @@ class _Listed(Feature):
         return tuple(self.values[cell].value for cell in cells)
 
 
-@dataclass(frozen=True, eq=False)
+@value_type(eq=False)
 class Levels(_Listed):
     """A column with a few values that have an order, such as a rating."""
 
@@ -148,7 +148,7 @@ class Levels(_Listed):
         return Range(column=column, low=low, high=high)
 
 
-@dataclass(frozen=True, eq=False)
+@value_type(eq=False)
 class Categories(_Listed):
     """If the column has more values than are listed, all the others share one cell."""
 
@@ -178,7 +178,7 @@ class Categories(_Listed):
         return OneOf(column=self.column, members=self._members(cells))
 
 
-@dataclass(frozen=True, eq=False)
+@value_type(eq=False)
 class OffScale(Feature):
     """A special value, or `is missing` beside those. Its rows are the last cell."""
 
@@ -204,7 +204,7 @@ class OffScale(Feature):
         return self.only
 
 
-@dataclass(frozen=True, eq=False)
+@value_type(eq=False)
 class PartOfDate(Feature):
     part: str
 

@@ -1,7 +1,7 @@
 """Proposes rules on the bucketed sample: a list that adds up, and others that are worth knowing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from agoal_sql._shortlist.cost import rule_cost
 from agoal_sql._shortlist.response import GoalResponse, Response
 from agoal_sql._shortlist.selection import Entrant, Model, Selection
 from agoal_sql._stats.measures import SIGNIFICANCE
+from agoal_sql._value_type import value_type
 
 _TRIED_PER_ROUND = 12
 _STRONGEST_PER_SIDE = 3
@@ -20,7 +21,7 @@ _STRONGEST_PER_SIDE = 3
 _GAIN_TOLL = 0.02
 
 
-@dataclass(frozen=True)
+@value_type
 class _AddedLikelihood(Objective):
     """What a rule would add to the model, less its cost."""
 
@@ -40,7 +41,7 @@ class _AddedLikelihood(Objective):
         return rule_cost(log_choices, comparisons) * self.needs_significance
 
 
-@dataclass(frozen=True)
+@value_type
 class _Gain(Objective):
     """Fukuda's gain: the hits beyond the base rate. A bound must keep out more than a stray row."""
 

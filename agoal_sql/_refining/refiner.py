@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache, partial
 
 from agoal_sql._columns.profile import Profile
@@ -22,12 +22,13 @@ from agoal_sql._shortlist.proposal import Proposal
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.correction import off_grid_choices, premise_choices
 from agoal_sql._stats.measures import SIGNIFICANCE
+from agoal_sql._value_type import value_type
 
 # A value, a bin or `is missing` has at least a sixteenth of the share that the search gives it.
 _SEARCH_TO_REFINED_CHOICES = 16
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class Refiner:
     engine: Engine
     profile: Profile

@@ -1,7 +1,6 @@
 """Cuts a column into buckets of about equal depth, at round values."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,12 +10,13 @@ from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Interval
 from agoal_sql._model.types import Key
 from agoal_sql._regions.round_values import roundest_between
+from agoal_sql._value_type import value_type
 
 # How far a cut may move to reach a rounder value, as a share of a bucket's rows.
 _LEEWAY = 1 / 3
 
 
-@dataclass(frozen=True)
+@value_type
 class Axis:
     """Bucket i is `cuts[i - 1] <= value < cuts[i]`. The first and the last are open."""
 

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -14,9 +13,10 @@ from agoal_sql._model.kinds.regions import RegionOptions
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._regions.optimum import Thresholds
 from agoal_sql._stats.auto_confidence import auto_confidence
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, eq=False)
+@value_type(eq=False)
 class RegionGoal:
     goal_id: int  # Its position among its target's goals.
     record: GoalRecord

@@ -1,7 +1,6 @@
 """Counts the grids of many pairs of axes in one scan."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ import numpy as np
 from agoal_sql._arrays import Flags, Ints, to_numpy
 from agoal_sql._columns.scope import Scope
 from agoal_sql._regions.axes import Axis
+from agoal_sql._value_type import value_type
 
 _GRIDS_PER_SCAN = 500
 
@@ -29,7 +29,7 @@ class Cells(NamedTuple):
         return Cells(self.covered.T, self.hits.T)
 
 
-@dataclass(frozen=True)
+@value_type
 class GridCounts:
     """An entry for each cell, goal and side of the holdout that has rows."""
 

@@ -1,10 +1,10 @@
 """What the optimizers of both shapes are asked for, and what they find."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
 from agoal_sql._arrays import Ints
+from agoal_sql._value_type import value_type
 
 
 class Thresholds(NamedTuple):
@@ -23,7 +23,7 @@ class Block(NamedTuple):
     y_last: int
 
 
-@dataclass(frozen=True)
+@value_type
 class Optimum:
     objective: str
     threshold: Fraction

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 
@@ -18,9 +17,10 @@ from agoal_sql._regions.optimum import Optimum
 from agoal_sql._regions.pairs import Pair
 from agoal_sql._regions.screening import screen_pairs
 from agoal_sql._regions.shapes import SHAPES, Shape
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class SearchedGrid:
     """One goal on one pair."""
 
@@ -38,7 +38,7 @@ class SearchedGrid:
         return max(gains, default=Fraction(0))
 
 
-@dataclass(frozen=True)
+@value_type
 class RegionSearch:
     scope: Scope  # With --given among its filters.
     distributions: Mapping[Column, Buckets]

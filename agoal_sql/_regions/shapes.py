@@ -1,19 +1,19 @@
 """What the search needs to know of each shape."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from agoal_sql._model.kinds.regions import ShapeName
 from agoal_sql._regions.connected import best_connected, log_connected_count
 from agoal_sql._regions.grids import Cells
 from agoal_sql._regions.optimum import Optimum, Thresholds
 from agoal_sql._regions.rectangles import best_rectangles, log_rectangle_count
+from agoal_sql._value_type import value_type
 
 MAX_DEFAULT_BUCKETS = 40
 _MIN_DEFAULT_BUCKETS = 4
 
 
-@dataclass(frozen=True)
+@value_type
 class Shape:
     optimize: Callable[[Cells, Thresholds], list[Optimum]]
     # From the buckets of x and of y, the log of the number of regions that the grid has.

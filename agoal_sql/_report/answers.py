@@ -1,7 +1,7 @@
 """The answer: per goal, its overall rate or mean, and a few statements about rows that differ."""
 
 from collections.abc import Callable
-from dataclasses import astuple, dataclass
+from dataclasses import astuple
 
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Row, Run
@@ -11,12 +11,13 @@ from agoal_sql._report.budget import PageBudget, fair_shares, leading_goals
 from agoal_sql._report.outcomes import Estimate, Outcome
 from agoal_sql._report.phrases import GoalPhrase, Phrases
 from agoal_sql._report.queries import query_frame
+from agoal_sql._value_type import value_type
 
 # A row's conditions, each to follow "rows with".
 PremiseWords = Callable[[Phrases, Row], list[str]]
 
 
-@dataclass(frozen=True)
+@value_type
 class Statement:
     """One rule, range or region, to be said in a sentence and drawn as a bar."""
 
@@ -26,7 +27,7 @@ class Statement:
     sql: str
 
 
-@dataclass(frozen=True)
+@value_type
 class Answer:
     number: int
     goal: GoalRecord

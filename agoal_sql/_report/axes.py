@@ -3,12 +3,12 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import SupportsFloat
 
 from agoal_sql._output.amount_wording import amount
 from agoal_sql._output.wording import percent, plain
+from agoal_sql._value_type import value_type
 
 # A path's coordinates are whole numbers up to this.
 GRID = 1000
@@ -16,7 +16,7 @@ _END_ZEROS = re.compile(r"\.0+$")
 _ROUND_TOPS = (1, 2, 3, 4, 5, 6, 8, 10)
 
 
-@dataclass(frozen=True)
+@value_type
 class Scale:
     bottom: float
     top: float

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple
 
 import numpy as np
 import pyarrow as pa
@@ -11,12 +11,13 @@ from agoal_sql._arrays import to_numpy
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Run
 from agoal_sql._stats.measures import SIGNIFICANCE
+from agoal_sql._value_type import value_type
 
 MAX_PAGE_BYTES = 2_000_000
 MAX_NOTEBOOK_BYTES = 50_000
 
 
-@dataclass(frozen=True)
+@value_type
 class PageBudget:
     """The most of each thing, over all goals."""
 
@@ -40,7 +41,7 @@ class PageBudget:
 NOTEBOOK_BUDGET = PageBudget(goals=8, statements=24, heat_maps=3)
 
 
-@dataclass(frozen=True)
+@value_type
 class RankedGoal:
     number: int  # The goal's position in the run.
     goal: GoalRecord

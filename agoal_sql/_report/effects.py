@@ -1,20 +1,19 @@
 """How the rules for a mean add up to a predicted amount."""
 
-from dataclasses import dataclass
-
 from agoal_sql._model.kinds.mean_rules import MeanRuleRun
 from agoal_sql._report.axes import Scale, amount_scale
 from agoal_sql._report.budget import PageBudget
 from agoal_sql._report.phrases import Phrases
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class Effect:
     conditions: list[str]
     size: float
 
 
-@dataclass(frozen=True)
+@value_type
 class EffectChart:
     amount_name: str
     base: float

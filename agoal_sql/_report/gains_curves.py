@@ -1,15 +1,14 @@
 """Gains curves: the share of a goal that is caught, against the share of rows that is flagged."""
 
-from dataclasses import dataclass
-
 from agoal_sql._model.run import Run
 from agoal_sql._output.gains import GainsPoint, Shares, gains_points, telling_point
 from agoal_sql._report.axes import GRID
 from agoal_sql._report.budget import PageBudget, leading_goals
 from agoal_sql._report.phrases import Phrases
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class GainsCurve:
     heading: str
     searched: str  # An SVG path.

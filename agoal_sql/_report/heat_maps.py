@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -17,13 +16,14 @@ from agoal_sql._report.axes import round_top
 from agoal_sql._report.budget import PageBudget, fair_shares, leading_goals
 from agoal_sql._report.phrases import OBJECTIVE_NAMES, GoalPhrase, Phrases
 from agoal_sql._report.value_axis import Tick
+from agoal_sql._value_type import value_type
 
 SHADE_COUNT = 10
 _MAX_Y_TICKS = 10
 _THIN_SIZE = 0.4
 
 
-@dataclass(frozen=True)
+@value_type
 class ListedRegion:
     name: str
     row: Row
@@ -32,7 +32,7 @@ class ListedRegion:
     is_outlined: bool
 
 
-@dataclass(frozen=True)
+@value_type
 class HeatChart:
     """Its paths are in buckets, from the top left."""
 
@@ -50,7 +50,7 @@ class HeatChart:
     regions: list[ListedRegion]
 
 
-@dataclass(frozen=True)
+@value_type
 class GoalHeatCharts:
     goal: GoalRecord
     phrase: GoalPhrase

@@ -1,7 +1,6 @@
 """What each kind of run brings to the report."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 from operator import attrgetter
 from typing import Any
@@ -18,9 +17,10 @@ from agoal_sql._report.phrases import Phrases
 from agoal_sql._report.profiles import goal_profiles
 from agoal_sql._report.scatter import scatters
 from agoal_sql._report.telling_columns import telling_columns, telling_means
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class Section:
     # Its place in the page's address, and the macro of the kind's template that draws it.
     anchor: str
@@ -30,7 +30,7 @@ class Section:
     is_in_notebook: bool = False
 
 
-@dataclass(frozen=True)
+@value_type
 class Presentation:
     """Its template, `kinds/<kind>.html`, has the macro `key`, and one for each section."""
 

@@ -4,7 +4,6 @@ A condition is stored once and rows refer to it, so that many more rows fit than
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -16,6 +15,7 @@ from agoal_sql._report.outcomes import Outcome
 from agoal_sql._report.phrases import OBJECTIVE_NAMES, Phrases
 from agoal_sql._report.queries import query_frame
 from agoal_sql._text import printable
+from agoal_sql._value_type import value_type
 
 _OBJECTIVE_NAMES = {**MeanRangeRun.objective_names, **OBJECTIVE_NAMES}
 
@@ -26,7 +26,7 @@ class _Condition(NamedTuple):
     predicate: str
 
 
-@dataclass(frozen=True)
+@value_type
 class Listing:
     shown: int
     found: int

@@ -1,6 +1,5 @@
 """What was done in a run: its rows, settings and skipped columns."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from agoal_sql._model.options import GOAL_ONLY_OPTIONS
@@ -9,6 +8,7 @@ from agoal_sql._output.skipped import skipped_sentences
 from agoal_sql._output.wording import conclusion, percent, plain
 from agoal_sql._report.budget import PageBudget, leading_goals
 from agoal_sql._text import listed
+from agoal_sql._value_type import value_type
 
 _MAX_NAMES = 40
 _MAX_NOTES = 20
@@ -23,7 +23,7 @@ _NOT_FOR_A_MEAN = (*GOAL_ONLY_OPTIONS, "refine")
 _OFF = {"holdout": 0, "min_confidence": 0}
 
 
-@dataclass(frozen=True)
+@value_type
 class Method:
     run: Run
     inputs: str

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import ClassVar
 
 from agoal_sql._model.kinds.amount_run import HIGH
@@ -12,12 +11,13 @@ from agoal_sql._output.amount_wording import amount, signed
 from agoal_sql._output.wording import conclusion, percent, times
 from agoal_sql._report.axes import Scale, amount_scale, rate_scale
 from agoal_sql._report.phrases import GoalPhrase, Phrases
+from agoal_sql._value_type import value_type
 
 # A cell of the page's table: a count, or a number to sort by (None for last) with its text.
 ListedCell = int | tuple[float | None, str]
 
 
-@dataclass(frozen=True)
+@value_type
 class Estimate:
     """A rate or a mean in some rows."""
 

@@ -1,13 +1,13 @@
 """Conditions and goals in everyday words, under the description's names."""
 
 import re
-from dataclasses import dataclass
 
 from agoal_sql._model.conditions import ConditionRecord
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.region import Region
 from agoal_sql._model.run import Row, Run
 from agoal_sql._model.types import column_type
+from agoal_sql._value_type import value_type
 
 # Two or more letters, so that `BMI` and `X ray` keep their capitals.
 _CAPITALIZED_WORD = re.compile(r"[A-Z][a-z]+\b")
@@ -15,7 +15,7 @@ _CAPITALIZED_WORD = re.compile(r"[A-Z][a-z]+\b")
 OBJECTIVE_NAMES = {"gain": "Best balance", "confidence": "Surest", "support": "Widest"}
 
 
-@dataclass(frozen=True)
+@value_type
 class GoalPhrase:
     heading: str
     said_of_one: str  # is high

@@ -1,7 +1,6 @@
 """Charts of a rate or a mean along each numeric column, with its optimized ranges."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
 
@@ -12,6 +11,7 @@ from agoal_sql._report.budget import PageBudget, fair_shares, leading_goals
 from agoal_sql._report.outcomes import Outcome
 from agoal_sql._report.phrases import GoalPhrase, Phrases
 from agoal_sql._report.value_axis import Tick, value_ticks
+from agoal_sql._value_type import value_type
 
 _MIN_CHARTS_PER_GOAL = 2
 _STEADY_ROWS = 20
@@ -19,7 +19,7 @@ _FEWEST_BARS = 10
 _WIDE_SHARE = 0.2
 
 
-@dataclass(frozen=True)
+@value_type
 class Profile:
     column: str
     title: str
@@ -43,7 +43,7 @@ class Profile:
         return f"M0 {origin}{''.join(steps)}V{origin}"
 
 
-@dataclass(frozen=True)
+@value_type
 class GoalProfiles:
     goal: GoalRecord
     phrase: GoalPhrase

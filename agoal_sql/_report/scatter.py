@@ -1,7 +1,6 @@
 """Frequency against confidence, for all the rules of a goal."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from agoal_sql._report.axes import round_top
 from agoal_sql._report.budget import PageBudget, RankedGoal, leading_goals
 from agoal_sql._report.phrases import Phrases
 from agoal_sql._stats.measures import SIGNIFICANCE
+from agoal_sql._value_type import value_type
 
 _FEW_RULES = 300
 # Cells a side. Rules in one cell share a dot, which bounds the size of the chart.
@@ -22,7 +22,7 @@ _BADGE_SIZE = 18
 _BADGE_DIRECTIONS = ((1, -1), (1, 1), (-1, -1), (-1, 1), (1.4, 0), (-1.4, 0), (0, 1.4), (0, -1.4))
 
 
-@dataclass(frozen=True)
+@value_type
 class Marker:
     """A rule of the short list. Its letter stands beside it, clear of the others."""
 
@@ -32,7 +32,7 @@ class Marker:
     letter_dy: int
 
 
-@dataclass(frozen=True)
+@value_type
 class Scatter:
     heading: str
     rules: int

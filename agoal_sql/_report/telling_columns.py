@@ -2,7 +2,6 @@
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
 
 from agoal_sql._model.conditions import Condition
 from agoal_sql._model.kinds.mean_rules import MeanRuleRun
@@ -13,12 +12,13 @@ from agoal_sql._report.axes import Scale, amount_scale, rate_scale
 from agoal_sql._report.budget import PageBudget, fair_shares, leading_goals
 from agoal_sql._report.phrases import GoalPhrase, Phrases
 from agoal_sql._stats.measures import SIGNIFICANCE
+from agoal_sql._value_type import value_type
 
 _MAX_VALUES = 8
 _MIN_COLUMNS_PER_GOAL = 6
 
 
-@dataclass(frozen=True)
+@value_type
 class ValueBar:
     words: str
     covered: int
@@ -29,13 +29,13 @@ class ValueBar:
         return self.total / self.covered
 
 
-@dataclass(frozen=True)
+@value_type
 class TellingColumn:
     title: str
     bars: list[ValueBar]
 
 
-@dataclass(frozen=True)
+@value_type
 class GoalColumns:
     goal: GoalRecord
     phrase: GoalPhrase
@@ -43,7 +43,7 @@ class GoalColumns:
     scale: Scale
 
 
-@dataclass(frozen=True)
+@value_type
 class AmountColumns:
     rows: int  # Of the sample, which for a small table is all of it.
     columns: list[TellingColumn]

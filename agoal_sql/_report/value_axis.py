@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Context, Decimal
+
+from agoal_sql._value_type import value_type
 
 # As shares of the narrowest plot.
 _LETTER_WIDTH = 6.6 / 280
@@ -16,7 +18,7 @@ _DIGITS = tuple(range(4, 17))
 _SHORT_NUMBER = 7
 
 
-@dataclass(frozen=True)
+@value_type
 class Tick:
     at: float  # From 0 to 1.
     text: str

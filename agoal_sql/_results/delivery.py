@@ -1,5 +1,7 @@
 """The output options of a call, checked before the work starts."""
 
+from importlib import import_module
+from threading import Thread
 from typing import TypeVar
 
 from agoal_sql._engine.dialect import DIALECTS
@@ -27,6 +29,9 @@ class Delivery:
         self._inputs = tuple(given for given in inputs if is_path(given))
         check_output(output, self._inputs)
         self._format, self._output = format_for(format, output, formats), output
+        if self._is_asked_for and self.shows_table:
+            # On another core, while DuckDB starts. It is a twentieth of a short run.
+            Thread(target=import_module, args=["agoal_sql._output.terminal"]).start()
 
     @property
     def shows_table(self) -> bool:

@@ -1,7 +1,6 @@
 """The groups that `evaluate --by` splits rows into."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import pyarrow as pa
 
@@ -12,9 +11,10 @@ from agoal_sql._errors import InputError, LimitError
 from agoal_sql._limits import MAX_GROUPS
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition, Missing, classify, missing_in, values_of
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class Groups:
     """With no conditions, all rows are one group."""
 

@@ -17,6 +17,7 @@ from agoal_sql._read_options import REMEMBERED_READING, ReadOptions
 from agoal_sql._reading.files import is_parquet
 from agoal_sql._sources.opening import is_path
 from agoal_sql._sources.source import Source
+from agoal_sql._value_type import value_type
 
 
 @dataclass
@@ -73,7 +74,7 @@ class OtherRows:
         return replace(found, type=compared, is_cast=compared != found.type, spec=spec)
 
 
-@dataclass(frozen=True)
+@value_type
 class InDialect:
     """The other rows' columns, for SQL that is exported."""
 

@@ -1,7 +1,6 @@
 """The two ways in which `apply` scores a row: by the first rule met, or by all rules added up."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -18,11 +17,12 @@ from agoal_sql._model.scorecard import PROBABILITY_DECIMALS, Scorecard
 from agoal_sql._reporter import Reporter
 from agoal_sql._scoring.other_rows import InDialect, OtherRows
 from agoal_sql._text import unused_name
+from agoal_sql._value_type import value_type
 
 WhichRules = Literal["best", "significant"]
 
 
-@dataclass(frozen=True)
+@value_type
 class Scorer(ABC):
     run: ShortListedRun
     where: str | None
@@ -73,7 +73,7 @@ class Scorer(ABC):
         return str(dialect.macros("columns/predicates").users(self.where))
 
 
-@dataclass(frozen=True)
+@value_type
 class FirstRuleMet(Scorer):
     rules: list[Row]  # The strongest first.
 
@@ -94,7 +94,7 @@ class FirstRuleMet(Scorer):
         }
 
 
-@dataclass(frozen=True)
+@value_type
 class RulesAddedUp(Scorer):
     scorecard: Scorecard
 

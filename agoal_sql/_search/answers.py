@@ -1,7 +1,6 @@
 """A conclusion's answer: the search's rules and the refined ones, with its short list."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,9 +11,10 @@ from agoal_sql._model.conditions import Condition
 from agoal_sql._search.pool import best_few
 from agoal_sql._search.rules import Rules, joined, measured
 from agoal_sql._shortlist.picking import CountedRule, ShortList
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class Answer:
     rules: Rules
     best: list[int]  # Positions in `rules`, the strongest first.

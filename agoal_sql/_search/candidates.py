@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -32,6 +31,7 @@ from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.optimized import RangeChooser
 from agoal_sql._stats.correction import interval_choices
 from agoal_sql._stats.measures import p_values
+from agoal_sql._value_type import value_type
 
 # Of a column with more values, only those that can matter are encoded.
 _MANY_VALUES = 64
@@ -42,7 +42,7 @@ _OUTSTANDING_VALUES_KEPT = 40
 _Offer = tuple[Condition, set[Conclusion] | None]
 
 
-@dataclass(frozen=True)
+@value_type
 class Candidates:
     conditions: list[Condition]  # In table column order, then bin order.
     allowed: dict[Conclusion, Ints]

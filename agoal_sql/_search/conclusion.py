@@ -1,7 +1,6 @@
 """What a rule concludes: a goal, or any other goal."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -10,9 +9,10 @@ from agoal_sql._arrays import Flags, Ints
 from agoal_sql._counting.counter import Counter
 from agoal_sql._counting.premises import COVERED, HITS, Premises
 from agoal_sql._stats.measures import confidence_at, reaches
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class Conclusion:
     goal: int
     negative: bool

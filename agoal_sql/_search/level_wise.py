@@ -1,7 +1,7 @@
 """The papers' search: encode the conditions, count each alone, and walk the levels."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -26,9 +26,10 @@ from agoal_sql._search.singles import Singles
 from agoal_sql._search.strategies import UNLIMITED, CompleteSearch, GoalSearch
 from agoal_sql._search.sub_premises import compare_with_sub_premises
 from agoal_sql._stats.measures import reaches
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class Searched:
     """One conclusion's search."""
 
@@ -39,7 +40,7 @@ class Searched:
     copies: dict[int, int]
 
 
-@dataclass(frozen=True)
+@value_type
 class LevelWise:
     by_conclusion: list[Searched]
     encoded: Encoded

@@ -1,7 +1,6 @@
 """Takes the search's rules, and refined ones, to a short list for each conclusion."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 
 from agoal_sql._columns.profile import Profile, rows_with_goals
@@ -19,12 +18,13 @@ from agoal_sql._search.sifting import Sifted
 from agoal_sql._shortlist.picking import Contest, ShortList, decide, keep_finalists
 from agoal_sql._shortlist.proposal import TestableRows
 from agoal_sql._shortlist.response import Floors, GoalResponse
+from agoal_sql._value_type import value_type
 
 # How many of the search's rules are proposed for a short list.
 _POOL, _POOL_OF_MANY_GOALS = 28, 12
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class Lister:
     scope: Scope
     target: Target

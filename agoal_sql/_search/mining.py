@@ -1,7 +1,6 @@
 """The steps from a target and its columns to rules, in their order."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -23,12 +22,13 @@ from agoal_sql._search.level_wise import Searched, class_sql, search_levels
 from agoal_sql._search.listing import Lister
 from agoal_sql._search.rules import SearchSpace
 from agoal_sql._search.sifting import Sifted, lets_sample_decide, recount_quiet_columns, sift
+from agoal_sql._value_type import value_type
 
 # Of a wider table, refinement uses each goal's most telling columns.
 _MAX_REFINED_COLUMNS = 50
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class Mined:
     conditions: list[Condition]
     occurring: list[int]  # All of them but those that no row is known to meet.

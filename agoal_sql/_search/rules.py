@@ -11,9 +11,10 @@ from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.sub_premises import RulesOfLength
 from agoal_sql._stats.correction import adjusted, premise_choices
 from agoal_sql._stats.measures import rule_measures
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class SearchSpace:
     """What the search could have found, which its p-values are corrected for."""
 

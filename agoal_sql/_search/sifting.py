@@ -9,7 +9,7 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ from agoal_sql._search.candidates import Candidates, range_choosers
 from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.singles import Singles
 from agoal_sql._stats.measures import evidence
+from agoal_sql._value_type import value_type
 
 # Over all conclusions: rows times conditions, and conditions.
 _ENCODED_BITS, _MAX_ENCODED = 3 * 10**8, 600
@@ -63,7 +64,7 @@ def recount_quiet_columns(
         profile.scales[buckets.column] = np.ones(len(target.goals))
 
 
-@dataclass(frozen=True)
+@value_type
 class Sifted:
     conditions: list[Condition]  # The encoded ones come first.
     encoded: Candidates

@@ -9,6 +9,7 @@ import numpy as np
 from agoal_sql._arrays import Flags, Ints
 from agoal_sql._counting.premises import Counted, Premises, keys_of, look_up, without
 from agoal_sql._search.conclusion import Conclusion
+from agoal_sql._value_type import value_type
 
 UNLIMITED = np.iinfo(np.int64).max
 
@@ -21,7 +22,7 @@ class Level(Counted):
     is_rule: Flags
 
 
-@dataclass(frozen=True)
+@value_type
 class Partners:
     """Prefix i is extended with the conditions `pool[starts[i]:stops[i]]`."""
 
@@ -34,7 +35,7 @@ class Partners:
         return int((self.stops - self.starts).sum())
 
 
-@dataclass(frozen=True)
+@value_type
 class Strategy(ABC):
     conclusion: Conclusion
     column_of: Ints
@@ -54,7 +55,7 @@ class Strategy(ABC):
         return slice(None)
 
 
-@dataclass(frozen=True)
+@value_type
 class GoalSearch(Strategy):
     """Billig's Apriori_Goal: a rule is extended with each later candidate."""
 
@@ -75,7 +76,7 @@ class GoalSearch(Strategy):
         return level.parent_hits
 
 
-@dataclass(frozen=True)
+@value_type
 class CompleteSearch(Strategy):
     """Apriori: a premise is counted only if it is frequent without any one of its conditions."""
 

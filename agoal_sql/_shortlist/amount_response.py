@@ -1,6 +1,6 @@
 """An amount, as a short list explains it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -10,9 +10,10 @@ from agoal_sql._counting.mask_counts import MaskCounts
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.additive import Fits, fit_means
 from agoal_sql._stats.amounts import CappedMoments, amount_p
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class AmountResponse(Response):
     """The value is the capped amount, so that no rule is picked for one extreme row."""
 

@@ -1,7 +1,7 @@
 """The steps from proposed rules to short lists, in their order. All goals share each query."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from agoal_sql._shortlist.response import Response
 from agoal_sql._shortlist.selection import Model, Selection
 from agoal_sql._stats.correction import adjusted
 from agoal_sql._stats.measures import SIGNIFICANCE
+from agoal_sql._value_type import value_type
 
 # Besides those that a sample picks, so many rules that only all rows can judge get a hearing.
 _MAX_CHALLENGERS = 4
@@ -21,7 +22,7 @@ _BEYOND_DOUBT = 5.0  # Standard errors.
 SEARCHED, HELD_OUT = 0, 1
 
 
-@dataclass(frozen=True)
+@value_type
 class Contest:
     """The proposals for one short list."""
 
@@ -31,7 +32,7 @@ class Contest:
     extras: Sequence[Proposal] = ()
 
 
-@dataclass(frozen=True)
+@value_type
 class CountedRule:
     proposal: Proposal
     covered: Ints  # In the searched rows, and in the held-out ones.
@@ -41,7 +42,7 @@ class CountedRule:
     is_redundant: bool
 
 
-@dataclass(frozen=True)
+@value_type
 class ShortList:
     counted: list[CountedRule]  # The finalists, and the extras.
     model: Model  # Its positions are those of `counted`.

@@ -1,13 +1,13 @@
 """A rule on its way to the short list."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 from agoal_sql._model.conditions import Condition
 from agoal_sql._shortlist.selection import Entrant
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@value_type(eq=False, kw_only=True)
 class Proposal:
     conditions: tuple[Condition, ...]
     sign: int
@@ -41,7 +41,7 @@ class Proposal:
         )
 
 
-@dataclass(frozen=True)
+@value_type
 class TestableRows:
     """Rows with `weight`, `held` and the response's column, and how a condition is tested there."""
 

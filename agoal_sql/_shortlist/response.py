@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from typing import ClassVar, Self
 
@@ -13,9 +13,10 @@ from agoal_sql._counting.mask_counts import MaskCounts
 from agoal_sql._stats.additive import Fits, fit_log_odds, logistic
 from agoal_sql._stats.fisher import fisher_p
 from agoal_sql._stats.measures import confidence_at, evidence, reaches
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class Response(ABC):
     """Each row has a whole number as its value. The totals are those of the searched rows."""
 
@@ -98,7 +99,7 @@ class Response(ABC):
         return replace(by_mask, rows=by_mask.rows * factor, sums=by_mask.sums * factor)
 
 
-@dataclass(frozen=True)
+@value_type
 class Floors:
     """Those that the user set. `auto` only bounds the work of the level-wise search."""
 
@@ -107,7 +108,7 @@ class Floors:
     confidence: Fraction
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class GoalResponse(Response):
     """The value is 1 for a row that has the goal, and the score is its log odds."""
 

@@ -5,7 +5,6 @@ raises its worth most is made until none does: add a rule, drop one, or swap one
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from agoal_sql._limits import MAX_BEST_RULES
 from agoal_sql._shortlist.cost import least_addition, luck_among, rule_cost
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.additive import fit_means
+from agoal_sql._value_type import value_type
 
 # So many of the candidates that look best by a quick estimate are fitted in full.
 _FITTED_PER_MOVE = 3
@@ -24,7 +24,7 @@ _NEAR_COPY = 0.9
 _NO_BETTER, _ROUNDING = 1e-3, 1e-12
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class Entrant:
     """A candidate rule, as the selection sees it. Its position is its bit in the masks."""
 
@@ -36,7 +36,7 @@ class Entrant:
     is_eligible: bool  # Significant alone, and within the user's floors.
 
 
-@dataclass(frozen=True)
+@value_type
 class Model:
     chosen: tuple[int, ...]  # Positions among the entrants.
     base: float

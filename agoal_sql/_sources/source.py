@@ -1,7 +1,7 @@
 """An open source: its rows in an engine, and where its results go."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 from agoal_sql._engine.base import Engine
@@ -9,9 +9,10 @@ from agoal_sql._engine.catalog import Table
 from agoal_sql._model.column_spec import ColumnSpec
 from agoal_sql._model.types import column_type
 from agoal_sql._store.store import Store
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class Source:
     engine: Engine
     relation: str

@@ -5,19 +5,18 @@ a correction asks for. So the test is a bound that is proven for every distribut
 capped amounts, so that a few extreme rows neither make a finding nor hide one.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from agoal_sql._arrays import Floats
+from agoal_sql._value_type import value_type
 
 # Student's 97.5% quantile: by degrees of freedom while they are few, then as a series in 1 / them.
 _FIRST_QUANTILES = np.array([np.nan, 12.706205, 4.302653, 3.182446, 2.776445, 2.570582, 2.446912])
 _QUANTILE_SERIES = (1.959963985, 2.372271230, 2.822498616, 2.555849680, 1.589534053)
 
 
-@dataclass(frozen=True)
+@value_type
 class CappedMoments:
     """Of the capped amounts of all the rows that a premise picks from, in whole steps."""
 

@@ -7,7 +7,6 @@ optimizers, each goal is one row of a matrix.
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
@@ -16,6 +15,7 @@ import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
 from agoal_sql._stats.optimizers import Exact, Slopes, Span, highest_from, suffix_maximum
+from agoal_sql._value_type import value_type
 
 
 class Corners:
@@ -51,7 +51,7 @@ class Corners:
         return is_open
 
 
-@dataclass(frozen=True)
+@value_type
 class Bound(ABC):
     corners: Corners
 
@@ -72,7 +72,7 @@ class Bound(ABC):
         return starts | stops[:, ::-1]
 
 
-@dataclass(frozen=True)
+@value_type
 class ConfidenceBound(Bound):
     min_covered: int  # At least 1.
     best: Sequence[Span]
@@ -122,7 +122,7 @@ class ConfidenceBound(Bound):
         return np.minimum(ample, count - 1), ample < count, padded_hits
 
 
-@dataclass(frozen=True)
+@value_type
 class SupportBound(Bound):
     min_confidences: Sequence[Fraction]
     best: Sequence[Span | None]
@@ -144,7 +144,7 @@ class SupportBound(Bound):
         return np.where(slopes.rises > 0, np.minimum(covered, carried), covered)
 
 
-@dataclass(frozen=True)
+@value_type
 class GainBound(Bound):
     thresholds: Sequence[Fraction]
     best: Sequence[Span]

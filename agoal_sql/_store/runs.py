@@ -1,7 +1,7 @@
 """Saves, finds, reads and drops runs."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import pyarrow as pa
@@ -20,9 +20,10 @@ from agoal_sql._store.run_tables import from_tables, to_tables
 from agoal_sql._store.store import Store
 from agoal_sql._store.table_views import comment_for
 from agoal_sql._text import find_name
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class RunEntry:
     run_id: int
     run_type: type[Run]

@@ -1,13 +1,14 @@
 """What every kind of condition offers, and the form in which one is stored."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 from agoal_sql._model.column import Column
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True)
+@value_type
 class ConditionRecord:
     """A condition apart from any table. Values are exact text; each kind says which it uses."""
 
@@ -25,7 +26,7 @@ class ConditionRecord:
     date_part: str | None = None
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@value_type(eq=False, kw_only=True)
 class Condition(ABC):
     """A test on one column. Goals are conditions too."""
 

@@ -1,11 +1,11 @@
 """A condition on the hour, weekday or month of a date or time."""
 
-from dataclasses import dataclass
 from typing import Any
 
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions.base import Condition, ConditionRecord
 from agoal_sql._model.conditions.values import either
+from agoal_sql._value_type import value_type
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -29,7 +29,7 @@ def date_part_sql(column: Column, part: str, x: str) -> str:
     return str(column.dialect.macros("columns/sets").date_part(part, x, column.type.is_zoned))
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@value_type(eq=False, kw_only=True)
 class DatePart(Condition):
     """A zoned time is read in UTC."""
 

@@ -1,15 +1,15 @@
 """Conditions on a stretch of an ordered column. An end that is None is open."""
 
 import math
-from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions.base import Condition, ConditionRecord
 from agoal_sql._model.types import Key
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@value_type(eq=False, kw_only=True)
 class Bounded(Condition):
     includes_high: ClassVar[bool]
 
@@ -110,7 +110,7 @@ class Bounded(Condition):
         }
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@value_type(eq=False, kw_only=True)
 class Interval(Bounded):
     """`low <= x < high`, so that neighbouring intervals leave no gap."""
 
@@ -118,7 +118,7 @@ class Interval(Bounded):
     includes_high = False
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@value_type(eq=False, kw_only=True)
 class Range(Bounded):
     """`low <= x <= high`, where both ends are values that occur."""
 

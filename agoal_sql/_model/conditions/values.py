@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions.base import Condition, ConditionRecord
 from agoal_sql._model.types import Key
+from agoal_sql._value_type import value_type
 
 _PLAIN_VALUE = re.compile(r"-?\w([\w ./()+-]*[\w)+.])?")
 _SHORT_SET_CHARACTERS = 48
@@ -32,7 +32,7 @@ def _unless_missing(condition: Condition, x: str, test: str) -> str:
     return str(column.sql.both([test, column.is_present(x)]) if is_declared else test)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@value_type(eq=False, kw_only=True)
 class Missing(Condition):
     kind = "missing"
 
@@ -58,7 +58,7 @@ class Missing(Condition):
         return {}
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@value_type(eq=False, kw_only=True)
 class Equals(Condition):
     kind = "value"
 
@@ -103,7 +103,7 @@ class Equals(Condition):
         return {"value": column.type.parse(record.value or "")}
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@value_type(eq=False, kw_only=True)
 class _Members(Condition):
     members: tuple[Key, ...]
 
@@ -131,7 +131,7 @@ class _Members(Condition):
         return {"members": tuple(map(column.type.parse, record.members or ()))}
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@value_type(eq=False, kw_only=True)
 class OneOf(_Members):
     kind = "set"
 
@@ -162,7 +162,7 @@ class OneOf(_Members):
         return names_all_it_meets and set(self.members).isdisjoint(other.named_values)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@value_type(eq=False, kw_only=True)
 class NoneOf(_Members):
     """A missing value does not meet it. A value that the run never saw does."""
 
@@ -192,7 +192,7 @@ class NoneOf(_Members):
         return isinstance(other, Equals | OneOf) and set(other.named_values) <= set(self.members)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@value_type(eq=False, kw_only=True)
 class OrderedValues(OneOf):
     """Neighbouring values of ordered text. It reads as a threshold, and is a set in SQL."""
 

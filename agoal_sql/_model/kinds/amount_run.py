@@ -1,13 +1,13 @@
 """What the kinds of run share whose rows sum an amount."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from agoal_sql._arrays import to_numpy
 from agoal_sql._errors import UsageError
 from agoal_sql._model.run import Row, Run
+from agoal_sql._value_type import value_type
 
 HIGH, LOW = "high", "low"
 
@@ -21,7 +21,7 @@ def amount_goals(names: Sequence[object]) -> list[str]:
     return [goal for goal in (HIGH, LOW) if goal in wanted or not wanted]
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class AmountRun(Run):
     """Its goals are `high` and `low`, and its one target is the amount."""
 

@@ -1,16 +1,16 @@
 """What the kinds of run share whose rows count the hits of a goal."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
 
 import numpy as np
 
 from agoal_sql._arrays import Floats, Ints, to_numpy
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Row, Run
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class GoalRun(Run):
     @abstractmethod
     def measures(

@@ -1,13 +1,13 @@
 """A run of `ranges` on an amount: where along each column its mean is high, and where low."""
 
-from dataclasses import dataclass
 from types import MappingProxyType
 
 from agoal_sql._model.kinds.amount_run import AmountRun
 from agoal_sql._model.kinds.ranges import AlongColumnsRun
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class MeanRangeRun(AlongColumnsRun, AmountRun):
     """`mean_profiles` has a row per goal and column: the amount in bars of about equal depth."""
 

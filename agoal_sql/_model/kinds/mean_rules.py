@@ -1,14 +1,13 @@
 """A run of `mine --mean`: rules for where an amount is high, and where it is low."""
 
-from dataclasses import dataclass
-
 from agoal_sql._errors import UsageError
 from agoal_sql._model.kinds.amount_run import AmountRun
 from agoal_sql._model.kinds.short_listed import ShortListedRun
 from agoal_sql._model.scorecard import Scorecard, WeightedRule
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class MeanRuleRun(ShortListedRun, AmountRun):
     """Its high and low rules are one short list, whose effects add up."""
 

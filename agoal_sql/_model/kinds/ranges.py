@@ -1,7 +1,6 @@
 """A run of `ranges` on a target: optimized ranges of single columns."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import groupby, islice
 from types import MappingProxyType
 from typing import ClassVar
@@ -17,12 +16,13 @@ from agoal_sql._model.premise import ColumnFinder, Conjunction, Premise
 from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.run import Row, Run
 from agoal_sql._stats.measures import SIGNIFICANCE, range_measures
+from agoal_sql._value_type import value_type
 
 _LEADING_COLUMNS = 4
 _OBJECTIVES = 3
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class AlongColumnsRun(Run):
     """What ranges are, whether they are for a goal or for a mean."""
 
@@ -57,7 +57,7 @@ class AlongColumnsRun(Run):
         ]
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class RangeRun(AlongColumnsRun, GoalRun):
     """`profiles` has a row per goal and column: the goal's rate in bars of about equal depth."""
 

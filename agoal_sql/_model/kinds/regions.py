@@ -1,6 +1,5 @@
 """A run of `regions`: optimized regions of pairs of columns."""
 
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
@@ -16,13 +15,14 @@ from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.region import STRIP_ENDS, Region
 from agoal_sql._model.run import Row
 from agoal_sql._stats.measures import range_measures
+from agoal_sql._value_type import value_type
 
 ShapeName = Literal["rectangle", "connected"]
 
 _LEADING_PAIRS = 4
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class RegionOptions(SearchOptions):
     pair: tuple[str, ...] = ()  # Each as "A,B". With none, the pairs are screened.
     shape: ShapeName
@@ -31,7 +31,7 @@ class RegionOptions(SearchOptions):
     buckets: int | None  # None suits the grid to each goal's rows.
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class RegionRun(GoalRun):
     """`grids` has a row per goal and pair: the searched rows and the hits in each cell."""
 

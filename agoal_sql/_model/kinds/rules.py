@@ -2,7 +2,6 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
 
 from agoal_sql._arrays import Floats, Ints
 from agoal_sql._errors import InputError
@@ -13,9 +12,10 @@ from agoal_sql._model.records import GoalRecord
 from agoal_sql._model.scorecard import Scorecard, WeightedRule
 from agoal_sql._stats.measures import rule_measures
 from agoal_sql._text import listed
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class RuleRun(ShortListedRun, GoalRun):
     """Its side tables are `gains`, and `singles`: each column's conditions, counted alone."""
 

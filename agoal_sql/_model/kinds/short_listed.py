@@ -1,7 +1,6 @@
 """What the kinds of run share whose rows are rules with a short list."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
 
 import pyarrow as pa
 
@@ -11,9 +10,10 @@ from agoal_sql._model.options import MineOptions
 from agoal_sql._model.premise import ColumnFinder, Conjunction, Premise
 from agoal_sql._model.run import Row, Run
 from agoal_sql._model.scorecard import Scorecard
+from agoal_sql._value_type import value_type
 
 
-@dataclass(frozen=True, kw_only=True)
+@value_type(kw_only=True)
 class ShortListedRun(Run):
     command = "mine"
     noun = "rule"
