@@ -10,9 +10,9 @@ from agoal_sql._arrays import Flags, Floats, Ints
 from agoal_sql._engine.base import Engine
 from agoal_sql._value_type import value_type
 
-# A mask and the number of its list share one signed 64-bit key.
-MAX_TESTS = 48
-_LISTS_PER_QUERY = 32
+# A key has 63 bits: 3 for the number of its list, and the rest for its group and its mask.
+# Every list's rows get the sums of all the lists' values, so many to a query would be slower.
+_LISTS_PER_QUERY = 8
 
 
 @value_type
@@ -52,21 +52,27 @@ def count_masks(
     engine: Engine, rows: str, lists: Sequence[TestList], group: str = "held"
 ) -> list[MaskCounts]:
     """The counts of each list. The lists share their scans."""
-    counted_masks = []
-    for start in range(0, len(lists), _LISTS_PER_QUERY):
-        batch = lists[start : start + _LISTS_PER_QUERY]
-        keys, groups, weights, sums = engine.arrays(
-            "count/by_mask", rows=rows, lists=batch, group=group, bits=MAX_TESTS
-        )
-        order = np.lexsort([groups, keys])
-        borders = np.searchsorted(keys[order], np.arange(1, len(batch)) << MAX_TESTS)
-        counted_masks += [
-            MaskCounts(
-                keys[own] & (1 << MAX_TESTS) - 1,
-                groups[own].astype(np.int64),
-                weights[own].astype(np.int64),
-                sums[own].astype(np.float64),
-            )
-            for own in np.split(order, borders)
-        ]
-    return counted_masks
+    batches = [lists[i : i + _LISTS_PER_QUERY] for i in range(0, len(lists), _LISTS_PER_QUERY)]
+    return [by_mask for batch in batches for by_mask in _count(engine, rows, batch, group)]
+
+
+def _count(engine: Engine, rows: str, lists: Sequence[TestList], group: str) -> list[MaskCounts]:
+    mask_bits = max(len(each.tests) for each in lists)
+    list_place = 2**63 // _LISTS_PER_QUERY
+    keys, weights, sums = engine.arrays(
+        "count/by_mask",
+        rows=rows,
+        lists=lists,
+        values=list(dict.fromkeys(each.value for each in lists)),
+        group=group,
+        group_place=2**mask_bits,
+        list_place=list_place,
+    )
+    order = np.argsort(keys)
+    borders = np.searchsorted(keys[order], np.arange(1, len(lists)) * list_place)
+    groups, masks = np.divmod(keys % list_place, 2**mask_bits)
+    weights, sums = weights.astype(np.int64), sums.astype(np.float64)
+    return [
+        MaskCounts(masks[own], groups[own], weights[own], sums[own])
+        for own in np.split(order, borders)
+    ]

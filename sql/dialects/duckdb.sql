@@ -78,10 +78,4 @@ SELECT *, row_number() OVER (PARTITION BY {{ key }}) - 1 AS row_no FROM {{ rows 
 {{- {"hour": "hour", "weekday": "isodow", "month": "month"}[part] }}({{ "timezone('UTC', %s)" % value if is_zoned else value }})
 {%- endmacro %}
 
-{# One row for each of `count` numbered pairs of columns, such as key_0 and value_0. #}
-{% macro each_pair(count, first, second, first_name, second_name) %}
-unnest([{% for i in range(count) %}{{ first }}{{ i }}{{ ", " if not loop.last }}{% endfor %}]) AS {{ first_name }},
-unnest([{% for i in range(count) %}{{ second }}{{ i }}{{ ", " if not loop.last }}{% endfor %}]) AS {{ second_name }}
-{%- endmacro %}
-
 {% macro list_type(item) %}{{ item }}[]{% endmacro %}
