@@ -18,6 +18,8 @@ from agoal_sql._stats.additive import least_squares_gain
 
 _CELLS = 500
 _PROBES_PER_QUERY = 40
+# With more, Spark writes a loop that is too long for Java to compile, and ten times as slow.
+_PROBES_PER_SCAN = 6
 
 
 class Window(NamedTuple):
@@ -93,14 +95,19 @@ class Probe(NamedTuple):
 
 def count_windows(engine: Engine, rows: str, probes: Sequence[Probe]) -> list[Cells]:
     """Many probes share a query, and those of one type share a scan where a scan is a job."""
-    counted = []
+    counted, sharing = [], 1 if engine.rereads_cheaply else _PROBES_PER_SCAN
     for start in range(0, len(probes), _PROBES_PER_QUERY):
         batch = probes[start : start + _PROBES_PER_QUERY]
-        scans = defaultdict(list)
+        by_type = defaultdict(list)
         for number, probe in enumerate(batch):
-            key = number if engine.rereads_cheaply else probe.buckets.column.type.name
-            scans[key].append({"id": str(number), **probe.template_values()})
-        table = engine.fetch("refine/windows", rows=rows, scans=list(scans.values()), cells=_CELLS)
+            values = {"id": str(number), **probe.template_values()}
+            by_type[probe.buckets.column.type.name].append(values)
+        scans = [
+            alike[first : first + sharing]
+            for alike in by_type.values()
+            for first in range(0, len(alike), sharing)
+        ]
+        table = engine.fetch("refine/windows", rows=rows, scans=scans, cells=_CELLS)
         counted += _split(table, len(batch))
     return counted
 

@@ -12,7 +12,12 @@ from typing import Any
 from agoal_sql._errors import AgoalError, UsageError
 from agoal_sql._reporter import Reporter
 
-_OWN_SETTINGS = {"spark.log.level": "ERROR", "spark.ui.showConsoleProgress": "false"}
+_OWN_SETTINGS = {
+    "spark.log.level": "ERROR",
+    "spark.ui.showConsoleProgress": "false",
+    # Java interprets a method of more bytes than this. Spark then writes several short ones.
+    "spark.sql.codegen.hugeMethodLimit": "8000",
+}
 _lock = threading.Lock()
 # A session of our own, once for each call that is using it. The last to leave stops it.
 _started: list[Any] = []

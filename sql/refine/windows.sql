@@ -24,15 +24,15 @@ SELECT * FROM (
     ) AS in_window
     GROUP BY cell
     {% else %}
-    {# Several cuts of one type share a scan, in Spark's syntax. #}
+    {# Several cuts of one type share a scan. #}
     SELECT cut_id, cell, {{ sums() }}
     FROM (
-        SELECT CAST(weight AS DOUBLE) AS weight, stack({{ scan | length }}
-            {% for cut in scan %}
-            , {{ cut.id }}, {{ cut.key }}, {{ cut.value }}, CASE WHEN {{ cut.test }} THEN {{ cell_of(cut, cells) }} END
-            {% endfor %}
-        ) AS (cut_id, x, row_value, cell)
+        SELECT CAST(weight AS DOUBLE) AS weight,
+            {% call(cut) d.each_row(scan, ["cut_id", "x", "row_value", "cell"]) %}
+            {{ cut.id }}, {{ cut.key }}, {{ cut.value }}, CASE WHEN {{ cut.test }} THEN {{ cell_of(cut, cells) }} END
+            {% endcall %}
         FROM {{ rows }} AS scoped
+        WHERE {{ scan | map(attribute="test") | join(" OR ") }}
     ) AS stacked
     WHERE cell IS NOT NULL
     GROUP BY cut_id, cell
