@@ -3,6 +3,7 @@
 import math
 import re
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -23,6 +24,7 @@ from tables import (
 import agoal_sql
 from agoal_sql._columns.buckets import BucketCounter
 from agoal_sql._columns.scope import Scope
+from agoal_sql._columns.tallies import Hits
 from agoal_sql._engine.connect import Resources, borrow
 from agoal_sql._engine.dialect import dialect
 from agoal_sql._model.column import build_columns
@@ -104,6 +106,32 @@ def test_buckets_are_as_even_as_the_paper_says(value):
     assert buckets.depths.sum() == 400_000
     assert (np.abs(buckets.depths - 400) >= 200).sum() + 1000 - len(buckets) < 3
     assert all(buckets.high(i) < buckets.low(i + 1) for i in range(len(buckets) - 1))
+
+
+@pytest.mark.parametrize("max_buckets", [7, 40, 41, 500])
+def test_sorting_rows_gives_the_buckets_that_grouping_values_does(max_buckets):
+    rng = np.random.default_rng(max_buckets)
+    even = rng.normal(size=1234)
+    connection = database(
+        {
+            "even": even,
+            "tied": even.round(1),
+            "heavy": np.where(rng.random(1234) < 0.6, 0, even),
+            "few": rng.integers(0, 41, 1234) ** 3 / 2,
+            "gaps": np.where(even > 1, np.nan, even),
+            "constant": np.ones(1234),
+        }
+    )
+    with borrow(connection, Reporter(), Resources()) as engine:
+        columns = build_columns("t", engine.columns("t"), {}, [], engine.dialect)
+        rows = Scope(engine, "t", columns).rows(columns.all)
+        counter = partial(BucketCounter, engine, rows, Hits(("c0 > 0",)), weighted=False)
+        by_rows = counter(is_working_table=True).count(columns.all, max_buckets).values()
+        by_values = counter().count(columns.all, max_buckets).values()
+    for first, second in zip(by_rows, by_values, strict=True):
+        for name in ("lows", "highs", "cells", "depths", "counts"):
+            ours, theirs = (np.array(getattr(each, name), dtype=float) for each in (first, second))
+            assert np.array_equal(ours, theirs)
 
 
 @pytest.mark.parametrize("rows", [3_000, 200_000])

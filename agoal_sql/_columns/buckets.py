@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, field, replace
-from itertools import pairwise
+from functools import partial
+from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -77,9 +78,12 @@ class BucketCounter:
         for which it is NULL are left out.
         """
         tally = self.tally.tuned(min(len(columns), self.columns_per_scan))
-        scans = replace(self, tally=tally).scan(
-            "profile/buckets", dict.fromkeys(columns, zones), max_buckets=max_buckets
-        )
+        scan = partial(replace(self, tally=tally).scan, "profile/buckets", max_buckets=max_buckets)
+        # Floats seldom repeat, and a working table is small enough to sort.
+        may_sort = self.is_working_table and not self.weighted
+        floats = {c: zones for c in columns if may_sort and c.type.family == "float"}
+        others = {column: zones for column in columns if column not in floats}
+        scans = chain(scan(floats, sorts_rows=True), scan(others, sorts_rows=False))
         for scanned, table in scans:
             lows, highs = table["low"].to_pylist(), table["high"].to_pylist()
             column_ids, zone_ids, values, depths = (
@@ -122,7 +126,7 @@ class BucketCounter:
             for scan in scans
         ]
         tables = (
-            self.engine.fetch_each(template, queries)
+            self.engine.read_each(self.engine.fetch, template, queries)
             if self.is_working_table
             else (self.engine.fetch(template, **query.values) for query in queries)
         )

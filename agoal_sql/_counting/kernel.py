@@ -36,9 +36,9 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
+from numpy.typing import NDArray
 
-from agoal_sql._arrays import Ints, sorted_distinct, table_of, to_numpy
+from agoal_sql._arrays import Ints, sorted_distinct, table_of
 from agoal_sql._counting.batches import Batch, Costs, Planner
 from agoal_sql._counting.encoding import WORD_BITS, Encoded, bit_of
 from agoal_sql._counting.premises import COVERED, HITS, Premises
@@ -48,6 +48,7 @@ from agoal_sql._value_type import value_type
 # Rows of an encoded table below which the cost of a query lies in its result.
 SMALL_TABLE = 1_000
 _MAX_GOALS_COUNTED_APART = 4
+_Columns = list[NDArray[Any]]  # Of a query's result.
 
 
 @value_type
@@ -101,10 +102,10 @@ class Kernel:
 
     # Step 2. The extensions are written into the SQL, and the prefixes are sent as a small table.
 
-    def _ask(self, batches: list[Batch]) -> Iterator[pa.Table]:
-        if self.encoded.form == "words":
-            return self.engine.fetch_each("count/on_words", [self._on_words(b) for b in batches])
-        return self.engine.fetch_each("count/on_masks", [self._on_masks(b) for b in batches])
+    def _ask(self, batches: list[Batch]) -> Iterator[_Columns]:
+        form = self.encoded.form
+        queries = list(map(self._on_words if form == "words" else self._on_masks, batches))
+        return self.engine.read_each(self.engine.arrays, f"count/on_{form}", queries)
 
     def _on_words(self, batch: Batch) -> Query:
         """A prefix is sent as the indexes of its conditions in a list of words, counted from 1."""
@@ -147,7 +148,7 @@ class Kernel:
 
     # Step 3.
 
-    def _read(self, result: pa.Table, batch: Batch, goal_ids: Ints) -> Ints:
+    def _read(self, result: _Columns, batch: Batch, goal_ids: Ints) -> Ints:
         """The counts of the premises that a batch answers, whose goals are `goal_ids`."""
         grid = self._grid(result, batch)
         column, row = batch.grid_columns, batch.grid_rows
@@ -157,9 +158,9 @@ class Kernel:
         counts[..., HITS] = grid[column, row, :, own_goal]
         return counts
 
-    def _grid(self, result: pa.Table, batch: Batch) -> Ints:
+    def _grid(self, result: _Columns, batch: Batch) -> Ints:
         """Counts by extension, prefix, group and goal. What the result leaves out is 0."""
-        prefix_ids, class_ids, *by_extension = map(to_numpy, result.columns)
+        prefix_ids, class_ids, *by_extension = result
         shape = (len(batch.prefixes), self.group_count, self._goals_in_grid)
         # A class is numbered by all the goals, even where the grid has only goals 0 and 1.
         group_ids, goal_ids = np.divmod(class_ids, self.goal_count)

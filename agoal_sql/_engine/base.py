@@ -75,9 +75,14 @@ class Engine(ABC):
     def count_rows(self, relation: str) -> int:
         return int(self.rows("profile/size", rows=relation, aliases=[])[0][0])
 
-    def fetch_each(self, template: str, queries: Sequence[Query]) -> Iterator[pa.Table]:
-        """Results in order. The queries read only working tables, so they may run side by side."""
-        return self.side_by_side(partial(self._fetch_with_tables, template), queries)
+    def read_each(
+        self, read: Callable[..., Result], template: str, queries: Sequence[Query]
+    ) -> Iterator[Result]:
+        """Results in order, as `fetch` or `arrays` reads them.
+
+        The queries read only working tables, so they may run side by side.
+        """
+        return self.side_by_side(partial(self._read_with_tables, read, template), queries)
 
     def side_by_side(
         self, work: Callable[[Task], Result], tasks: Sequence[Task]
@@ -126,9 +131,9 @@ class Engine(ABC):
     def _rows(self, sql: str) -> Tuples:
         return list(zip(*(column.to_pylist() for column in self._fetch(sql).columns), strict=True))
 
-    def _fetch_with_tables(self, template: str, query: Query) -> pa.Table:
+    def _read_with_tables(self, read: Callable[..., Result], template: str, query: Query) -> Result:
         names = {key: self.send(table) for key, table in query.tables.items()}
-        result = self.fetch(template, **query.values, **names)
+        result = read(template, **query.values, **names)
         for name in names.values():
             self.drop(name)
         return result

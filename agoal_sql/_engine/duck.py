@@ -189,15 +189,15 @@ class DuckEngine(Engine):
     def _arrays(self, sql: str) -> list[NDArray[Any]]:
         return self._read(_numbers, sql)
 
-    def _fetch_with_tables(self, template: str, query: Query) -> pa.Table:
+    def _read_with_tables(self, read: Callable[..., Result], template: str, query: Query) -> Result:
         if self._cursor is None:
-            return super()._fetch_with_tables(template, query)
+            return super()._read_with_tables(read, template, query)
         # These names are the cursor's own, and its next query takes them over.
         names = {key: f"{self._prefix}_{key}" for key in query.tables}
         with self.plain_errors():
             for key, table in query.tables.items():
                 self._cursor.register(names[key], table)
-        return self.fetch(template, **query.values, **names)
+        return read(template, **query.values, **names)
 
     @property
     def _cursor(self) -> Connection | None:
