@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -47,11 +48,12 @@ class Scores:
     weights: Sequence[float] = ()
 
 
-@value_type
+@value_type(eq=False)
 class BucketedSample:
     engine: Engine
     table: str
     features: Sequence[Feature]
+    _without_rules: dict[tuple[str, float], CellSums] = field(default_factory=dict)
 
     @cached_property
     def firsts(self) -> list[int]:
@@ -65,6 +67,14 @@ class BucketedSample:
         return response.on_sample(int(rows), total, max(squares - total * total / rows, 0))
 
     def sum_by_cell(self, response: Response, model: Scores, premises: Sequence[Terms]) -> CellSums:
+        if model.premises or any(premises):
+            return self._ask_sums(response, model, premises)
+        # Every search for a response starts with these.
+        if (key := (response.value_sql, model.base)) not in self._without_rules:
+            self._without_rules[key] = self._ask_sums(response, model, premises)
+        return self._without_rules[key]
+
+    def _ask_sums(self, response: Response, model: Scores, premises: Sequence[Terms]) -> CellSums:
         # With an exponent, a number is a DOUBLE.
         weights = [f"{weight:.17e}" for weight in model.weights]
         masks, cells, *columns = self.engine.arrays(

@@ -104,9 +104,9 @@ class _Joiner:
 
     def __init__(self, texts: Sequence[str], separator: str) -> None:
         # Each text comes twice: to follow another, and to stand first.
-        pieces = [f"{before}{text}".encode() for before in (separator, "") for text in texts]
+        pieces = [f"{before}{text}" for before in (separator, "") for text in texts]
         self._pieces = np.array(pieces, dtype=object)
-        self._sizes = np.array(list(map(len, pieces)))
+        self._sizes = np.array([len(piece.encode()) for piece in pieces])
 
     def of(self, ids: NDArray[np.int32], lengths: Ints) -> pa.ChunkedArray:
         """`ids` has the conditions of one rule after another."""
@@ -118,7 +118,7 @@ class _Joiner:
             own = borders[start : start + _RULES_PER_ARRAY + 1]
             used = piece_ids[own[0] : own[-1]]
             offsets = np.append(0, np.cumsum(self._sizes[used]))[own - own[0]]
-            arrays.append(packed_texts(b"".join(self._pieces[used].tolist()), offsets))
+            arrays.append(packed_texts("".join(self._pieces[used].tolist()).encode(), offsets))
         return pa.chunked_array(arrays, pa.string())
 
 

@@ -107,6 +107,22 @@ def decide(
     ]
 
 
+def decide_at_once(
+    engine: Engine, rows: TestableRows, contests: Sequence[Contest]
+) -> list[ShortList]:
+    """As `keep_finalists` and `decide` on the same rows, with one count. No rule is refined."""
+    lists = [_test_list(rows, each.response, each.proposals) for each in contests]
+    short_lists = []
+    for contest, by_mask in zip(contests, count_masks(engine, rows.sql, lists), strict=True):
+        final = contest
+        if len(contest.proposals) > 1:
+            final = _finalists(contest, by_mask.of_group(SEARCHED), is_whole=True)
+        kept = by_mask.narrowed_to(list(map(contest.proposals.index, final.proposals)))
+        rules = list(final.proposals)
+        short_lists.append(_short_list(final, rules, kept, redundant=[False] * len(rules)))
+    return short_lists
+
+
 def _by_condition(rows: TestableRows, rule: Proposal, response: Response) -> TestList:
     return TestList(list(map(rows.test, rule.conditions)), response.value_sql)
 

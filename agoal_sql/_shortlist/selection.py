@@ -4,7 +4,7 @@ A list is worth its log likelihood, less a cost for each rule. Starting from a l
 raises its worth most is made until none does: add a rule, drop one, or swap one for another.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -48,6 +48,10 @@ class Model:
         scores: Floats = self.base + by_mask.meets(self.chosen) @ self.weights
         return scores
 
+    def in_order(self, chosen: tuple[int, ...]) -> "Model":
+        weights = self.weights.take(list(map(self.chosen.index, chosen)))
+        return Model(chosen, self.base, weights, self.log_likelihood, self.worth)
+
 
 class Selection:
     def __init__(
@@ -62,6 +66,7 @@ class Selection:
         self._luck = luck_among(log_choices)
         self._signs = np.array([each.sign for each in entrants], dtype=np.int64)
         self._eligible = [position for position, each in enumerate(entrants) if each.is_eligible]
+        self._fitted: dict[frozenset[int], Model] = {}
 
     def best(self, start: Sequence[int] = (), max_additions: int = MAX_BEST_RULES) -> Model:
         most = min(MAX_BEST_RULES, len(start) + max_additions)
@@ -94,7 +99,8 @@ class Selection:
         if len(chosen) < 2:
             return None
         by_mask, less_one = self.by_mask.narrowed_to(chosen), ~np.eye(len(chosen), dtype=bool)
-        added = model.log_likelihood - self.response.fit(by_mask, less_one).log_likelihoods
+        without_each = [each.log_likelihood for each in self._fit(_less_one(model.chosen))]
+        added = model.log_likelihood - np.array(without_each)
         needed = [
             self._luck[each]
             if self._brings_no_column(chosen, each)
@@ -135,7 +141,7 @@ class Selection:
         others = [each for each in self._eligible if each not in model.chosen]
         if len(model.chosen) < MAX_BEST_RULES or not others:
             return model
-        longer = [self.fit_best([(*model.chosen, new)]) for new in others]
+        longer = self._fit([(*model.chosen, new) for new in others])
         weights = [each.weights[-1] if each.worth > model.worth else 0 for each in longer]
         if max(weights) < self.response.outstanding_weight:
             return model
@@ -143,17 +149,30 @@ class Selection:
         return self.fit_best([(*rest, rare) for rest in _less_one(model.chosen)])
 
     def fit_best(self, lists: Sequence[tuple[int, ...]]) -> Model:
-        """The one that is worth most. A list in which a rule works against its side is not."""
+        return max(self._fit(lists), key=lambda model: model.worth)
+
+    def _fit(self, lists: Sequence[tuple[int, ...]]) -> list[Model]:
+        """The same rules are fitted only once, in whatever order they come."""
+        if new := [chosen for chosen in lists if frozenset(chosen) not in self._fitted]:
+            self._fitted |= {frozenset(model.chosen): model for model in self._fit_anew(new)}
+        return [self._fitted[frozenset(chosen)].in_order(chosen) for chosen in lists]
+
+    def _fit_anew(self, lists: Sequence[tuple[int, ...]]) -> Iterator[Model]:
+        """A list in which a rule works against its side is worth nothing."""
         involved = sorted(set().union(*lists))
         uses = np.array([[each in chosen for each in involved] for chosen in lists], dtype=bool)
         likelihoods, coefficients = self.response.fit(self.by_mask.narrowed_to(involved), uses)
         costs, signs = self._costs[involved], self._signs[involved]
         is_contrary = (uses & (coefficients[:, 1:] * signs <= 0)).any(axis=1)
         worths = np.where(is_contrary, -np.inf, likelihoods - uses @ costs)
-        best = int(worths.argmax())
-        weights = coefficients[best, 1:][[involved.index(each) for each in lists[best]]]
-        base, likelihood = float(coefficients[best, 0]), float(likelihoods[best])
-        return Model(lists[best], base, weights, likelihood, float(worths[best]))
+        for place, chosen in enumerate(lists):
+            yield Model(
+                chosen=tuple(sorted(chosen)),
+                base=coefficients.item(place, 0),
+                weights=coefficients[place, 1:][uses[place]],
+                log_likelihood=likelihoods.item(place),
+                worth=worths.item(place),
+            )
 
     def _promising(self, model: Model) -> list[int]:
         """By the score test: what each would add to the model, were the others refitted."""

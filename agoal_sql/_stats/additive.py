@@ -4,6 +4,7 @@ Rows that meet the same rules are alike to such a model, so it is fitted on thei
 models are fitted at once: each is a row of `uses`, which flags the rules that it has.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -33,11 +34,10 @@ def fit_log_odds(meets: Flags, rows: Floats, hits: Floats, uses: Flags) -> Fits:
     design, is_free = _with_base(meets).astype(np.float64), _with_base(uses)
     # The prior is one more entry per rule: rows that meet only it, with no base, and half hit.
     design = np.vstack([design, np.eye(design.shape[1])[1:]])
-    base = np.log((hits.sum() + 0.5) / (rows.sum() - hits.sum() + 0.5))
     rows = np.append(rows, np.full(meets.shape[1], PRIOR_ROWS))
     hits = np.append(hits, np.full(meets.shape[1], PRIOR_ROWS / 2))
     prior_loss = meets.shape[1] * PRIOR_ROWS * np.log(2)
-    products = _products(design)
+    products, solve = _products(design), _solver(is_free)
 
     def evaluated(coefficients: Floats) -> tuple[Floats, Floats, Floats]:
         """By model: its log likelihood, and each entry's rate and variance."""
@@ -49,12 +49,16 @@ def fit_log_odds(meets: Flags, rows: Floats, hits: Floats, uses: Flags) -> Fits:
         rarer = odds * likelier
         return prior_loss - losses, np.where(scores > 0, likelier, rarer), likelier * rarer
 
-    coefficients, stride = np.zeros(is_free.shape), np.ones(len(uses))
-    coefficients[:, 0] = base
+    # The start is a least-squares fit to each entry's own log odds, which spares a step or two.
+    own_rates = (hits + 0.5) / (rows + 1)
+    precisions = rows * own_rates * (1 - own_rates)
+    own_scores = precisions * np.log(own_rates / (1 - own_rates)) + hits - rows * own_rates
+    coefficients = solve(precisions @ products, own_scores @ design)
+    stride = np.ones(len(uses))
     current, rates, variances = evaluated(coefficients)
     for _ in range(_MAX_ITERATIONS):
-        slopes = (hits - rows * rates) @ design * is_free
-        steps = _solve((rows * variances) @ products, slopes, is_free)
+        slopes = (hits - rows * rates) @ design
+        steps = solve((rows * variances) @ products, slopes)
         if ((steps * slopes).sum(axis=1) * stride <= _CONVERGED).all():
             coefficients += steps * stride[:, None]  # This close, one more step is all but exact.
             break
@@ -62,9 +66,11 @@ def fit_log_odds(meets: Flags, rows: Floats, hits: Floats, uses: Flags) -> Fits:
         tried = coefficients + steps * sizes[:, None]
         reached, rates, variances = evaluated(tried)
         is_better = reached > current
-        coefficients[is_better], current[is_better] = tried[is_better], reached[is_better]
-        if not is_better.all():
-            _, rates[~is_better], variances[~is_better] = evaluated(coefficients[~is_better])
+        if is_better.all():
+            coefficients, current = tried, reached
+        else:
+            coefficients[is_better] = tried[is_better]
+            current, rates, variances = evaluated(coefficients)
         stride = np.where(is_better, 1, stride / 4)
     return Fits(current, coefficients)
 
@@ -75,8 +81,8 @@ def fit_means(
     """Least squares. `squared_deviations` is their sum over all rows, about the mean."""
     design, is_free = _with_base(meets).astype(np.float64), _with_base(uses)
     mean = sums.sum() / rows.sum()
-    slopes = (sums - rows * mean) @ design * is_free
-    coefficients = _solve((design.T * rows) @ design, slopes, is_free)
+    slopes = (sums - rows * mean) @ design
+    coefficients = _solver(is_free)((design.T * rows) @ design, slopes)
     left = squared_deviations - (coefficients * slopes).sum(axis=1)
     coefficients[:, 0] += mean
     return Fits(least_squares_gain(left, squared_deviations, float(rows.sum())), coefficients)
@@ -99,14 +105,16 @@ def _products(design: Floats) -> Floats:
     return products.reshape(-1, design.shape[1] ** 2)
 
 
-def _solve(summed_products: Floats, slopes: Floats, is_free: Flags) -> Floats:
-    """Each model's normal equations. A rule that it lacks stays at 0."""
+def _solver(is_free: Flags) -> Callable[[Floats, Floats], Floats]:
+    """Solves each model's normal equations. A rule that it lacks stays at 0."""
     size = is_free.shape[1]
-    information = summed_products.reshape(-1, size, size) * (
-        is_free[:, :, None] & is_free[:, None, :]
-    )
     # Rules that select the same rows would leave the equations without one solution.
-    diagonal = np.arange(size)
-    information[:, diagonal, diagonal] *= 1 + 1e-11
-    information[:, diagonal, diagonal] += ~is_free + 1e-11
-    return np.linalg.solve(information, slopes[:, :, None])[:, :, 0].astype(np.float64)
+    scales = (is_free[:, :, None] & is_free[:, None, :]) * (1 + 1e-11 * np.eye(size))
+    ridge = (~is_free + 1e-11)[:, :, None] * np.eye(size)
+
+    def solve(summed_products: Floats, slopes: Floats) -> Floats:
+        information = summed_products.reshape(-1, size, size) * scales + ridge
+        steps = np.linalg.solve(information, (slopes * is_free)[:, :, None])
+        return np.asarray(steps[:, :, 0], dtype=np.float64)
+
+    return solve

@@ -16,7 +16,8 @@ from agoal_sql._stats.contradiction import contradiction
 _LARGE_VARIANCE = 1_000
 _SLOW_RATIO = 0.85
 _NEGLIGIBLE = 1e-13
-_TERMS_PER_CHECK = 4
+# Most tails end within a few terms. Those that go on are summed in ever longer stretches.
+_FIRST_STRETCH, _LONGEST_STRETCH = 4, 32
 _SMALL_REMAINDERS = np.array(
     [0.0] + [math.lgamma(n + 1) - n * math.log(n) + n for n in range(1, 32)]
 )
@@ -94,12 +95,11 @@ def _tail_ratio(table: Floats) -> Floats:
     term, step = np.ones(table.shape[1]), 0
     while len(open_tables):
         a, b, c, d = table
-        added = np.zeros(len(term))
-        for _ in range(_TERMS_PER_CHECK):
-            term = term * ((b - step) * (c - step) / ((a + step + 1) * (d + step + 1)))
-            added += term
-            step += 1
-        result[open_tables] += added
+        steps = step + np.arange(min(step + _FIRST_STRETCH, _LONGEST_STRETCH))[:, None]
+        ratios = (b - steps) * (c - steps) / ((a + steps + 1) * (d + steps + 1))
+        terms = term * np.cumprod(ratios, axis=0)
+        result[open_tables] += np.cumsum(terms, axis=0)[-1]  # sum() would round by the shape.
+        term, step = terms[-1], step + len(steps)
         going = term > _NEGLIGIBLE
         open_tables, term, table = open_tables[going], term[going], table[:, going]
     return result

@@ -13,12 +13,12 @@ WITH modelled AS (
     FROM {{ rows }}
 ),
 scored AS (
-    SELECT mask, unnest(cells) AS cell, weight, weight * row_value AS total,
+    SELECT mask, cells, weight, weight * row_value AS total,
         weight * floor({{ scale }} * (row_value - expected) + 0.5e0) AS residual,
         weight * floor({{ scale }} * {{ links.variance(link, "expected") }} + 0.5e0) AS spread
     FROM modelled
     WHERE mask > 0
 )
 SELECT mask, cell, sum(weight), sum(total), sum(residual), sum(spread)
-FROM scored
+FROM (SELECT *, unnest(cells) AS cell FROM scored) AS by_cell
 GROUP BY mask, cell
