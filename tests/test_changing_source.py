@@ -11,6 +11,7 @@ import agoal_sql
 from agoal_sql import InputError
 from agoal_sql._counting.counter import Counter
 from agoal_sql._engine.duck import DuckEngine
+from agoal_sql._search import counters
 
 ROWS = """SELECT range % 40 AS x, range % 7 AS z, ['a', 'b', 'c'][range % 3 + 1] AS kind,
     (x >= 20 AND kind <> 'a')::INT AS y FROM range(240)"""
@@ -83,6 +84,7 @@ def miscount(monkeypatch, length, wrong):
         return wrong(counts) if premises.shape[1] == length else counts
 
     monkeypatch.setattr(Counter, "count", miscounted)
+    monkeypatch.setattr(counters, "MAX_SUBSET_CONDITIONS", 0)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""The two forms of encoded rows, against NumPy."""
+"""The two forms of encoded rows against NumPy, and subsets against those."""
 
 import numpy as np
 import pytest
@@ -13,6 +13,7 @@ from agoal_sql._engine.connect import Resources, borrow
 from agoal_sql._model.column import build_columns
 from agoal_sql._model.conditions import Equals
 from agoal_sql._reporter import Reporter
+from agoal_sql._search import counters
 
 VALUES = 7
 
@@ -106,6 +107,25 @@ def test_derived_counts_equal_counted_ones(monkeypatch, binning):
     )
     assert comparable(agoal_sql.mine(database(columns), **options)) == counted
     assert any(chosen)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"holdout": 0.3}, {"weight": "w"}, {"goal": 2, "negative": True}, {"search": "complete"}],
+    ids=str,
+)
+def test_one_scan_by_subsets_counts_as_the_kernel_does(monkeypatch, capsys, options):
+    rng = np.random.default_rng(0)
+    y = rng.integers(0, 3 if "goal" in options else 2, 900)
+    columns = {f"f{i}": rng.random(900) < 0.3 + 0.1 * y for i in range(4)}
+    columns |= {"k": rng.choice(["a", "b", None], 900), "w": rng.integers(1, 3, 900), "y": y}
+    options = options | {"save": False, "show_sql": True}
+    by_subsets = comparable(agoal_sql.mine(database(columns), **options))
+    assert "count/on_" not in capsys.readouterr().err
+    monkeypatch.setattr(counters, "MAX_SUBSET_CONDITIONS", 0)
+    assert comparable(agoal_sql.mine(database(columns), **options)) == by_subsets
+    assert "count/on_" in capsys.readouterr().err
+    assert max(rule["length"] for rule in by_subsets) > 2
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,6 @@ import numpy as np
 from agoal_sql._arrays import Flags, Ints
 from agoal_sql._counting.premises import Premises, without
 from agoal_sql._model.conditions import Condition
-from agoal_sql._model.consistency import check_disjoint
 
 # With more conditions to a column, the saving is less than the bookkeeping.
 _MAX_SIBLINGS = 2
@@ -28,14 +27,14 @@ class Terms(NamedTuple):
     signs: Ints
 
     def only(self, rows: Flags) -> "Terms":
-        return Terms(self.premises[rows], self.owners[rows], self.signs[rows])
+        places = np.flatnonzero(rows)  # Several times quicker than to index a matrix by flags.
+        return Terms(self.premises.take(places, axis=0), self.owners[places], self.signs[places])
 
 
 def find_siblings(
     conditions: Sequence[Condition], covered: Mapping[int, int], total: int
 ) -> Premises:
     """Per condition, the others that it can be derived from, padded with -1."""
-    check_disjoint(conditions, covered, total)
     siblings = np.full((len(conditions), _MAX_SIBLINGS), -1, dtype=np.int32)
     occurring = sorted(index for index, rows in covered.items() if rows)
     for _, of_column in groupby(occurring, lambda index: conditions[index].column):
@@ -68,7 +67,7 @@ def expand(premises: Premises, siblings: Premises) -> list[Terms]:
 
 def _rewritten(terms: Terms, position: int, siblings: Premises) -> list[Terms]:
     """Where the condition at a position is derived: the premise without it, less each sibling."""
-    others = siblings[terms.premises[:, position]]
+    others = siblings.take(terms.premises[:, position], axis=0)
     is_derived = others[:, 0] >= 0
     shorter = terms.only(is_derived)
     rewritten = [

@@ -31,6 +31,7 @@ from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.optimized import RangeChooser
 from agoal_sql._stats.correction import interval_choices
 from agoal_sql._stats.measures import p_values
+from agoal_sql._stats.optimizers import Points
 from agoal_sql._value_type import value_type
 
 # Of a column with more values, only those that can matter are encoded.
@@ -134,10 +135,11 @@ def range_choosers(
     buckets: Buckets, profile: Profile, conclusions: Sequence[Conclusion]
 ) -> Iterator[RangeChooser]:
     counts, scales = profile.estimated(buckets), profile.scales.get(buckets.column)
-    depths = counts.sum(axis=1)
-    for each in conclusions:
+    depths, hits = counts.sum(axis=1), np.array([each.hits_among(counts) for each in conclusions])
+    broad = Points(depths, hits).best_gain([each.base_rate for each in conclusions])
+    for each, own_hits, own_broad in zip(conclusions, hits, broad, strict=True):
         scale = 1.0 if scales is None else _typical_scale(each, scales.tolist())
-        yield RangeChooser(depths, each.hits_among(counts), each.rows, each.total, scale)
+        yield RangeChooser(depths, own_hits, each, scale, own_broad)
 
 
 def _typical_scale(conclusion: Conclusion, scales: list[float]) -> float:

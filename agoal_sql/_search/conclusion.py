@@ -3,11 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-import numpy as np
-
 from agoal_sql._arrays import Flags, Ints
-from agoal_sql._counting.counter import Counter
-from agoal_sql._counting.premises import COVERED, HITS, Premises
+from agoal_sql._counting.premises import COVERED, HITS
 from agoal_sql._stats.measures import confidence_at, reaches
 from agoal_sql._value_type import value_type
 
@@ -22,6 +19,10 @@ class Conclusion:
     @property
     def kind(self) -> str:
         return "negative" if self.negative else "positive"
+
+    @property
+    def base_rate(self) -> Fraction:
+        return Fraction(self.rows, self.total)
 
     def hits_among(self, by_goal: Ints) -> Ints:
         """From counts whose last axis is the goal."""
@@ -51,14 +52,3 @@ def list_conclusions(sizes: Sequence[int], *, negative: bool) -> list[Conclusion
         for is_negative in (False, True)[: 1 + negative]
         if 0 < size < total
     ]
-
-
-def count_together(counter: Counter, requests: Sequence[tuple[Conclusion, Premises]]) -> list[Ints]:
-    """Each conclusion's premises, all of one length, counted in one pass."""
-    if not requests:
-        return []
-    sizes = [len(premises) for _, premises in requests]
-    goal_ids = np.repeat([conclusion.goal for conclusion, _ in requests], sizes)
-    counts = counter.count(np.concatenate([premises for _, premises in requests]), goal_ids)
-    pieces = np.split(counts, np.cumsum(sizes)[:-1])
-    return [each.from_goal_counts(piece) for (each, _), piece in zip(requests, pieces, strict=True)]

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from agoal_sql._arrays import Ints
-from agoal_sql._counting.counter import Counter
 from agoal_sql._counting.premises import COVERED, Premises
-from agoal_sql._search.conclusion import Conclusion, count_together
+from agoal_sql._search.conclusion import Conclusion
+from agoal_sql._search.counters import SearchCounter
 
 
 def find_copies(
-    counter: Counter, column_of: Ints, singles: Sequence[tuple[Conclusion, Premises, Ints]]
+    counter: SearchCounter, column_of: Ints, singles: Sequence[tuple[Conclusion, Premises, Ints]]
 ) -> list[dict[int, int]]:
     """Per conclusion, the columns whose conditions all select the same rows as another's."""
     suspects = [_suspects(column_of, premises[:, 0], counts) for _, premises, counts in singles]
@@ -20,7 +20,7 @@ def find_copies(
         for (conclusion, _, _), pairs in zip(singles, suspects, strict=True)
     ]
     copies = []
-    for pairs, counts in zip(suspects, count_together(counter, requests), strict=True):
+    for pairs, counts in zip(suspects, counter.count(requests), strict=True):
         originals, later = column_of[pairs[:, 0]], column_of[pairs[:, 1]]
         different = set(later[counts[:, 0, COVERED] != pairs[:, 2]].tolist())
         matched = zip(later.tolist(), originals.tolist(), strict=True)

@@ -1,24 +1,18 @@
-"""The papers' search: encode the conditions, count each alone, and walk the levels."""
-
-from collections.abc import Sequence
-from dataclasses import replace
+"""The papers' search: count each condition alone, and walk the levels."""
 
 import numpy as np
 
 from agoal_sql._arrays import Ints
-from agoal_sql._columns.profile import rows_with_goals
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.target import Target
-from agoal_sql._counting.complements import find_siblings
-from agoal_sql._counting.counter import Counter
-from agoal_sql._counting.encoding import Encoded, encode
+from agoal_sql._counting.encoding import Encoded
 from agoal_sql._counting.premises import COVERED
-from agoal_sql._model.conditions import Condition
+from agoal_sql._model.consistency import check_disjoint
 from agoal_sql._model.options import MineOptions
 from agoal_sql._search import thresholds
 from agoal_sql._search.candidates import Candidates
-from agoal_sql._search.conclusion import count_together
 from agoal_sql._search.copies import find_copies
+from agoal_sql._search.counters import SearchCounter, counter_for
 from agoal_sql._search.levels import Budget, Search, walk_levels
 from agoal_sql._search.rules import Rules, SearchSpace, joined, measure_rules, measured
 from agoal_sql._search.sifting import Sifted
@@ -43,12 +37,8 @@ class Searched:
 @value_type
 class LevelWise:
     by_conclusion: list[Searched]
-    encoded: Encoded
+    encoded: Encoded | None
     absent: set[int]  # The encoded conditions that no row meets.
-
-
-def class_sql(scope: Scope, target: Target) -> str:
-    return f"goal + held * {len(target.goals)}" if scope.holdout else "goal"
 
 
 def search_levels(
@@ -61,7 +51,7 @@ def search_levels(
 ) -> LevelWise:
     """`sizes` are by side of the holdout and goal."""
     candidates, budget = sifted.encoded, Budget(options.max_premises)
-    counter = _encode(scope, target, candidates.conditions)
+    counter = counter_for(scope, target, candidates)
     singles = _count_singles(counter, candidates, budget)
     covered = {
         index: int(rows)
@@ -70,8 +60,8 @@ def search_levels(
             each.ids.tolist(), each.counts[..., COVERED].sum(axis=1), strict=True
         )
     }
-    siblings = find_siblings(candidates.conditions, covered, int(sizes.sum()))
-    counter = replace(counter, complements=(siblings, sizes))
+    check_disjoint(candidates.conditions, covered, int(sizes.sum()))
+    counter.learn(covered, sizes)
     copies = _copies(counter, sifted, singles, options)
     singles = [_without(*each, candidates) for each in zip(singles, copies, strict=True)]
 
@@ -93,29 +83,15 @@ def search_levels(
     return LevelWise(by_conclusion, counter.encoded, absent)
 
 
-def _encode(scope: Scope, target: Target, conditions: Sequence[Condition]) -> Counter:
-    columns = [condition.column for condition in conditions]
-    encoded = encode(
-        scope.engine,
-        rows_with_goals(scope, target, columns, with_holdout=True),
-        class_sql(scope, target),
-        conditions,
-        row_count=sum(target.row_counts),
-        weighted=scope.weight is not None,
-    )
-    group_count = 2 if scope.holdout else 1
-    return Counter(scope.engine, encoded, len(conditions), len(target.goals), group_count)
-
-
-def _count_singles(counter: Counter, candidates: Candidates, budget: Budget) -> list[Singles]:
+def _count_singles(counter: SearchCounter, candidates: Candidates, budget: Budget) -> list[Singles]:
     requests = [(each, ids.astype(np.int32)[:, None]) for each, ids in candidates.allowed.items()]
     budget.spend(sum(len(premises) for _, premises in requests), 1)
-    counted = zip(requests, count_together(counter, requests), strict=True)
+    counted = zip(requests, counter.count(requests), strict=True)
     return [Singles(premises, counts, conclusion) for (conclusion, premises), counts in counted]
 
 
 def _copies(
-    counter: Counter, sifted: Sifted, singles: list[Singles], options: MineOptions
+    counter: SearchCounter, sifted: Sifted, singles: list[Singles], options: MineOptions
 ) -> list[dict[int, int]]:
     """Only `auto` skips them. A column with a condition that is not encoded may differ in that."""
     if options.min_correlation is not None or options.min_frequency is not None:

@@ -9,11 +9,11 @@ from fractions import Fraction
 import numpy as np
 
 from agoal_sql._arrays import Flags, Ints, sorted_distinct
-from agoal_sql._counting.counter import Counter
 from agoal_sql._counting.premises import COVERED, HITS, Premises
 from agoal_sql._errors import LimitError
 from agoal_sql._model.options import MineOptions
-from agoal_sql._search.conclusion import Conclusion, count_together
+from agoal_sql._search.conclusion import Conclusion
+from agoal_sql._search.counters import SearchCounter
 from agoal_sql._search.strategies import Level, Partners, Strategy
 from agoal_sql._search.thresholds import frequency_for
 from agoal_sql._stats.measures import reaches
@@ -84,7 +84,7 @@ class Search:
 
 
 def walk_levels(
-    counter: Counter, searches: Sequence[Search], options: MineOptions, budget: Budget
+    counter: SearchCounter, searches: Sequence[Search], options: MineOptions, budget: Budget
 ) -> None:
     """Each search arrives with its first level."""
     active, length = list(searches), 1
@@ -94,12 +94,12 @@ def walk_levels(
         plans = [plan for plan in plans if plan[2].count]
         planned = sum(partners.count for _, _, partners in plans)
         budget.spend(planned, length)
-        counter.engine.reporter.step(f"Counting {planned:,} premises of length {length}")
+        counter.reporter.step(f"Counting {planned:,} premises of length {length}")
         active = [search for search, _, _ in plans]
         extended = [_extend(*plan) for plan in plans]
         requests = [(s.conclusion, e[0]) for s, e in zip(active, extended, strict=True)]
         for search, (premises, parent_hits), counts in zip(
-            active, extended, count_together(counter, requests), strict=True
+            active, extended, counter.count(requests), strict=True
         ):
             search.add_level(premises, counts, parent_hits)
     for search in searches:

@@ -15,7 +15,7 @@ from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.pool import propose
 from agoal_sql._search.rules import Rules
 from agoal_sql._search.sifting import Sifted
-from agoal_sql._shortlist.picking import Contest, ShortList, decide, keep_finalists
+from agoal_sql._shortlist.picking import Contest, ShortList, decide, decide_at_once, keep_finalists
 from agoal_sql._shortlist.proposal import TestableRows
 from agoal_sql._shortlist.response import Floors, GoalResponse
 from agoal_sql._value_type import value_type
@@ -30,7 +30,7 @@ class Lister:
     target: Target
     profile: Profile
     sifted: Sifted
-    encoded: Encoded
+    encoded: Encoded | None
     options: MineOptions
     goal_choices: int
     effort: Effort
@@ -47,15 +47,17 @@ class Lister:
         ]
         engine.reporter.step("Picking the short list")
         is_all_encoded = len(self.sifted.conditions) == len(candidates.conditions)
-        if self.encoded.form == "masks" and is_all_encoded and not self.options.refine:
-            masks = self._distinct_masks()
-            return decide(engine, masks, keep_finalists(engine, masks, contests, is_whole=True))
+        encoded = self.encoded if is_all_encoded and not self.options.refine else None
+        if encoded and encoded.form == "masks":
+            return decide_at_once(engine, self._distinct_masks(encoded), contests)
         sample = self.profile.sample()
         columns = [*self.profile.continuous, *self.profile.categorical]
         on_sample = TestableRows(sample.table)
         searched = sample.table if sample.is_whole else self._rows(columns, with_holdout=False)
         if self.options.refine:
             contests = self._refined_finalists(contests, refinable, searched)
+        elif sample.is_whole and not self.scope.holdout:
+            return decide_at_once(engine, on_sample, contests)
         else:
             contests = keep_finalists(engine, on_sample, contests, is_whole=sample.is_whole)
         engine.reporter.step("Counting the short list")
@@ -100,7 +102,7 @@ class Lister:
         is_hit = str(sql.is_hit(conclusion.goal, conclusion.negative))
         return GoalResponse.of(is_hit, conclusion.total, conclusion.rows, floors)
 
-    def _distinct_masks(self) -> TestableRows:
+    def _distinct_masks(self, encoded: Encoded) -> TestableRows:
         """Where rows repeat, the search's masks are few, and answer without the source."""
         sql = self.scope.engine.dialect.macros("count/listed")
         bits = {condition: bit for bit, condition in enumerate(self.sifted.encoded.conditions)}
@@ -108,6 +110,4 @@ class Lister:
         def test(condition: Condition) -> str:
             return str(sql.has_bit(*divmod(bits[condition], WORD_BITS)))
 
-        return TestableRows(
-            str(sql.masks_as_rows(self.encoded.table, len(self.target.goals))), test
-        )
+        return TestableRows(str(sql.masks_as_rows(encoded.table, len(self.target.goals))), test)

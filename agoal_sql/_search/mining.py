@@ -18,14 +18,16 @@ from agoal_sql._refining.effort import Effort
 from agoal_sql._search.answers import Answer, ConditionList, answer_of
 from agoal_sql._search.candidates import list_candidates
 from agoal_sql._search.conclusion import Conclusion, list_conclusions
-from agoal_sql._search.level_wise import Searched, class_sql, search_levels
+from agoal_sql._search.counters import class_sql
+from agoal_sql._search.level_wise import Searched, search_levels
 from agoal_sql._search.listing import Lister
 from agoal_sql._search.rules import SearchSpace
 from agoal_sql._search.sifting import Sifted, lets_sample_decide, recount_quiet_columns, sift
 from agoal_sql._value_type import value_type
 
-# Of a wider table, refinement uses each goal's most telling columns.
-_MAX_REFINED_COLUMNS = 50
+# Of a wider table, refinement uses each goal's most telling columns: those that are beyond
+# chance, within these bounds.
+_MIN_REFINED_COLUMNS, _MAX_REFINED_COLUMNS = 16, 50
 
 
 @value_type(kw_only=True)
@@ -92,7 +94,8 @@ def mine_rules(
     ).short_lists(
         [each.rules for each in searched], [_refinable(usable, e, space) for e in searched]
     )
-    scope.engine.drop(level_wise.encoded.table)
+    if level_wise.encoded:
+        scope.engine.drop(level_wise.encoded.table)
     listed = ConditionList(sifted.conditions)
     answers = [
         answer_of(
@@ -166,5 +169,6 @@ def _refinable(usable: list[Column], searched: Searched, space: SearchSpace) -> 
     originals = [column for column in usable if column.position not in searched.copies]
     if len(originals) <= _MAX_REFINED_COLUMNS:
         return originals
-    telling = set(searched.singles.ranked_columns(space)[:_MAX_REFINED_COLUMNS])
+    count = max(searched.singles.columns_beyond_chance(space), _MIN_REFINED_COLUMNS)
+    telling = set(searched.singles.ranked_columns(space)[: min(count, _MAX_REFINED_COLUMNS)])
     return [c for c in originals if c.position in telling or c.type.family == "moment"]

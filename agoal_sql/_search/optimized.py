@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from agoal_sql._arrays import Ints
+from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._stats.optimizers import Span, optimize_confidence, optimize_gain
 
 # A sharp range covers this share of all rows, or of a rare conclusion's rows if that is less.
@@ -22,11 +23,13 @@ _LIKELIHOOD_ROUNDS = 4
 class RangeChooser:
     """Counts may be estimates from a sample, in which one row stands for `scale` rows."""
 
-    def __init__(self, depths: Ints, hits: Ints, goal_rows: int, total: int, scale: float) -> None:
-        self._depths, self._hits, self._scale = depths, hits, scale
-        self._goal_rows, self._total = goal_rows, total
-        self._base_rate = Fraction(goal_rows, total)
-        self._broad = optimize_gain(depths, hits, self._base_rate)
+    def __init__(
+        self, depths: Ints, hits: Ints, conclusion: Conclusion, scale: float, broad: Span | None
+    ) -> None:
+        """`broad` is the range with the most hits beyond the base rate."""
+        self._depths, self._hits, self._scale, self._broad = depths, hits, scale, broad
+        self._goal_rows, self._total = conclusion.rows, conclusion.total
+        self._base_rate = conclusion.base_rate
 
     @property
     def stands_out(self) -> bool:

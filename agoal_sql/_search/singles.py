@@ -32,6 +32,14 @@ class Singles(Counted):
         order = np.argsort(-self._surprise(space), kind="stable")
         return list(dict.fromkeys(space.column_of[self.ids[order]].tolist()))
 
+    def columns_beyond_chance(self, space: SearchSpace) -> int:
+        """The last rank whose column tells more than it would if all columns were noise."""
+        best = np.full(space.column_of.max() + 1, -np.inf)
+        np.maximum.at(best, space.column_of[self.ids], self._surprise(space))
+        ranks = np.arange(1, len(best) + 1)
+        is_beyond = np.sort(best)[::-1] > np.log(space.column_count / ranks)
+        return int(ranks[is_beyond].max(initial=0))
+
     def worth_showing(self, space: SearchSpace) -> "Singles":
         """For the most telling columns, in order: their most telling and commonest conditions."""
         surprise, columns, kept = self._surprise(space), space.column_of[self.ids], []

@@ -15,7 +15,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
-from agoal_sql._counting.counter import Counter
 from agoal_sql._counting.premises import (
     Counted,
     Keys,
@@ -25,7 +24,7 @@ from agoal_sql._counting.premises import (
     look_up,
     without,
 )
-from agoal_sql._search.conclusion import count_together
+from agoal_sql._search.counters import SearchCounter
 from agoal_sql._search.levels import Budget, Search
 from agoal_sql._search.strategies import Level
 from agoal_sql._stats.contradiction import contradiction
@@ -37,10 +36,10 @@ class RulesOfLength(Counted):
 
 
 def compare_with_sub_premises(
-    counter: Counter, searches: Sequence[Search], budget: Budget
+    counter: SearchCounter, searches: Sequence[Search], budget: Budget
 ) -> list[list[RulesOfLength]]:
     """Per search, its rules by length. What had to be counted is added to the searches' levels."""
-    comparisons = [_Comparison(search, counter.condition_count) for search in searches]
+    comparisons = [_Comparison(search, len(counter.conditions)) for search in searches]
     longest = max((len(search.levels) for search in searches), default=0)
     # The searches go down in step, so that they share their queries.
     for length in range(longest, 1, -1):
@@ -48,7 +47,7 @@ def compare_with_sub_premises(
         skipped = [each.link_down(length) for each in active]
         budget.spend(sum(map(len, skipped)), length)
         requests = list(zip((each.conclusion for each in active), skipped, strict=True))
-        counted = count_together(counter, requests)
+        counted = counter.count(requests)
         for each, premises, counts in zip(active, skipped, counted, strict=True):
             if len(premises):
                 each.add(premises, counts)
