@@ -30,6 +30,11 @@ def premises(result, goal="true"):
     return [rule["premise"] for rule in best_of(result, goal)]
 
 
+def only_cut(result):
+    [premise] = premises(result)
+    return float(premise.removeprefix("x < "))
+
+
 def planted(columns, chance, size):
     return database(f"SELECT {columns}, {uniform(99)} < {chance} AS y FROM range({size})")
 
@@ -121,6 +126,39 @@ def test_a_weak_effect_that_the_sample_cannot_show_is_found(weak):
     assert rule["is_significant"]
     assert rule["covered"] == pytest.approx(60_000, rel=0.25)
     assert rule["confidence"] == pytest.approx(0.12, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    "x",
+    [
+        "u",
+        "if(range % 99991 = 0, [-1e308, 1e308, 1 / 0, 0 / 0][range % 4 + 1], u)",
+        "1 / u",
+    ],
+    ids=["even", "far values", "long tail"],
+)
+def test_a_column_that_is_quiet_in_the_sample_is_recounted_in_full(monkeypatch, x):
+    from agoal_sql._search import mining
+
+    connection = database(
+        f"SELECT {x} AS x, floor({uniform(2)} * 3) AS y, 1 + (range % 50 = 0)::INT AS w "
+        f"FROM (SELECT range, {uniform(1)} AS u FROM range(300000))"
+    )
+    profiles, list_candidates = [], mining.list_candidates
+    monkeypatch.setattr(
+        mining, "list_candidates", lambda *a: profiles.append(a[1]) or list_candidates(*a)
+    )
+    mine(connection, target="y", weight="w", refine=False, save=False)
+    [buckets] = profiles[0].continuous.values()
+    assert len(buckets) > 190
+    for bucket in (0, 77, len(buckets) - 1):
+        recounted = connection.execute(
+            "SELECT sum(w) FROM t WHERE x BETWEEN ? AND ? GROUP BY y ORDER BY y",
+            [buckets.low(bucket), buckets.high(bucket)],
+        )
+        assert buckets.counts[bucket].tolist() == [rows for (rows,) in recounted.fetchall()]
+    [(on_scale,)] = connection.execute("SELECT sum(w) FROM t WHERE NOT isnan(x)").fetchall()
+    assert buckets.counts.sum() == on_scale
 
 
 def test_given_bins_are_joined_and_never_moved():
@@ -223,7 +261,7 @@ def test_one_thread_and_two_give_the_same_rules():
 
 
 @pytest.mark.parametrize("options", [{}, {"holdout": 0.2, "where": "idle < 0.9"}])
-def test_a_sample_drawn_by_row_ids_gives_the_same_rules(monkeypatch, capsys, options):
+def test_a_sample_drawn_by_row_ids_gives_the_same_short_list(monkeypatch, capsys, options):
     from agoal_sql._columns import profile
 
     columns = f"{uniform(1)} AS x, {uniform(2)} AS idle"
@@ -231,8 +269,9 @@ def test_a_sample_drawn_by_row_ids_gives_the_same_rules(monkeypatch, capsys, opt
     plain = mine(connection, goal=True, **options)
     monkeypatch.setattr(profile, "_ROWS_TO_SAMPLE_BY_ID", 0)
     by_id = mine(connection, goal=True, show_sql=True, **options)
-    assert "profile/rows_by_id" in capsys.readouterr().err
-    assert premises(plain) and comparable(by_id) == comparable(plain)
+    assert comparable(mine(connection, goal=True, threads=1, **options)) == comparable(by_id)
+    assert "profile/sample_by_id" in capsys.readouterr().err
+    assert only_cut(by_id) == pytest.approx(only_cut(plain), abs=0.015)
 
 
 @pytest.mark.parametrize("idle", ["idle", "file_index"])
@@ -246,8 +285,8 @@ def test_parquet_files_are_sampled_by_row_ids_too(monkeypatch, capsys, tmp_path,
     plain = agoal_sql.mine(tmp_path / "t", **options)
     monkeypatch.setattr(profile, "_ROWS_TO_SAMPLE_BY_ID", 0)
     by_id = agoal_sql.mine(tmp_path / "t", show_sql=True, **options)
-    assert ("profile/rows_by_id" in capsys.readouterr().err) == (idle == "idle")
-    assert premises(plain) and comparable(by_id) == comparable(plain)
+    assert ("profile/sample_by_id" in capsys.readouterr().err) == (idle == "idle")
+    assert only_cut(by_id) == pytest.approx(only_cut(plain), abs=0.015)
 
 
 def test_values_that_are_not_encoded_are_still_counted(monkeypatch):

@@ -22,7 +22,7 @@ from agoal_sql._model.column import Column
 from agoal_sql._text import listed
 
 SAMPLE_ROWS = 50_000
-_ROWS_TO_SAMPLE_BY_ID = 2_000_000
+_ROWS_TO_SAMPLE_BY_ID = 500_000
 # Per column: at least and at most. The columns of a wide table share so many in all.
 _MIN_BUCKETS, _MAX_BUCKETS, _BUCKETS_IN_ALL = 200, 1_000, 200_000
 # A column that looks categorical in the sample stays so unless the whole table has this many.
@@ -136,21 +136,14 @@ def profile_columns(
 def _draw(scope: Scope, target: Target | None, columns: Sequence[Column], seed: int) -> Sample:
     engine = scope.engine
     row_count = sum(target.row_counts) if target else engine.count_rows(scope.rows([]))
-
-    def sample_of(rows: str) -> Sample:
-        if target:
-            return draw_by_goal(engine, rows, target.row_counts, SAMPLE_ROWS, seed)
-        return draw_sample(engine, rows, row_count, SAMPLE_ROWS, seed)
-
-    if row_count < _ROWS_TO_SAMPLE_BY_ID or not (numbered := scope.with_rowid()):
-        return sample_of(rows_with_goals(scope, target, columns))
-    # A seeded draw runs on one thread. So it draws only ids, and all threads fetch their rows.
-    scope, rowid = numbered
-    ids = sample_of(rows_with_goals(scope, target, [rowid])).table
-    rows = rows_with_goals(scope, target, [*columns, rowid])
-    table = engine.keep("profile/rows_by_id", rows=rows, ids=ids, id=rowid.alias)
-    engine.drop(ids)
-    return Sample(table, is_whole=False)
+    row_id = None
+    if row_count >= _ROWS_TO_SAMPLE_BY_ID and (numbered := scope.with_rowid()):
+        scope, rowid = numbered
+        columns, row_id = [*columns, rowid], rowid.alias
+    rows = rows_with_goals(scope, target, columns)
+    if target:
+        return draw_by_goal(engine, rows, target.row_counts, SAMPLE_ROWS, seed, row_id)
+    return draw_sample(engine, rows, row_count, SAMPLE_ROWS, seed, row_id)
 
 
 def goal_tests(scope: Scope, target: Target | None) -> list[str]:

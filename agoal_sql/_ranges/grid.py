@@ -37,8 +37,7 @@ def cell_sql(sample: Buckets) -> str:
     column, key_of = sample.column, sample.column.type.from_sql
     # The edges stay text, as only a few become literals and reading keys is slow.
     edges = list(dict.fromkeys([*sample.lows, sample.highs[-1]]))
-    is_heavy = sample.is_finest & (sample.depths >= _HEAVY_SHARE * sample.depths.sum())
-    heavy = {sample.lows[bucket] for bucket in np.flatnonzero(is_heavy)}
+    heavy = _heavy_values(sample)
 
     def literal(edge: str) -> str:
         return column.type.sortable_literal(key_of(edge), column.dialect)
@@ -65,6 +64,25 @@ def cell_sql(sample: Buckets) -> str:
     for before, segment in pairwise(segments):
         segment.first_cell = before.first_cell + before.cells
     return str(column.dialect.macros("ranges/grid").cell(column.key_sql, segments))
+
+
+def open_cell_sql(sample: Buckets, bucket_count: int) -> str:
+    """As `cell_sql`, for fewer buckets than the sample has.
+
+    Where one scale fits, the cells simply go on beyond the sample's ends. That spares the
+    comparisons, and a third of the time.
+    """
+    column, edges, segment = sample.column, [*sample.lows, sample.highs[-1]], _Segment("", False)
+    is_finite = column.type.is_finite(sample.low(0)) and column.type.is_finite(sample.high(-1))
+    if _heavy_values(sample) or not (is_finite and _fit(segment, list(dict.fromkeys(edges)))):
+        return cell_sql(sample)
+    scale = segment.scale * min(bucket_count / len(sample), 1)
+    return str(column.dialect.macros("ranges/grid").open_cell(column.key_sql, scale))
+
+
+def _heavy_values(sample: Buckets) -> set[str]:
+    is_heavy = sample.is_finest & (sample.depths >= _HEAVY_SHARE * sample.depths.sum())
+    return {sample.lows[bucket] for bucket in np.flatnonzero(is_heavy)}
 
 
 def _fit(segment: _Segment, edges: list[str]) -> bool:

@@ -3,6 +3,7 @@
 Encoding costs time for each row and condition, and on a large or wide table most conditions are
 noise. Under `auto`, each conclusion encodes only its most telling ones. A category's other values
 are counted already, and stay rules of one condition. Refinement can still use every column.
+Where the encoded ones are few, counters.py tests them in one scan and keeps no bits.
 """
 
 import math
@@ -10,6 +11,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import field, replace
+from functools import partial
 
 import numpy as np
 
@@ -21,6 +23,7 @@ from agoal_sql._columns.target import Target
 from agoal_sql._model.conditions import Condition, Equals, Interval, Missing
 from agoal_sql._model.options import MineOptions
 from agoal_sql._ranges.cells import count_on_grids, counter_on
+from agoal_sql._ranges.grid import open_cell_sql
 from agoal_sql._search.candidates import Candidates, range_choosers
 from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.singles import Singles
@@ -55,12 +58,18 @@ def recount_quiet_columns(
     row_count = sum(target.row_counts)
     scope.engine.reporter.step(f"Counting {row_count:,} rows in buckets")
     rows = rows_with_goals(scope, target, [buckets.column for buckets in quiet])
-    counter = counter_on(scope, rows, Hits(tuple(goal_tests(scope, target)), sum(target.weights)))
-    rows_per_sampled = row_count / max(int(quiet[0].depths.sum()), 1)
+    # The first goal has the rows that the others leave, which spares a sum.
+    hits = Hits(tuple(goal_tests(scope, target)[1:]), sum(target.weights))
     for buckets in count_on_grids(
-        counter, quiet, _RECOUNTED_BUCKETS, row_count=row_count, rows_per_sampled=rows_per_sampled
+        counter_on(scope, rows, hits),
+        quiet,
+        _RECOUNTED_BUCKETS,
+        row_count=row_count,
+        rows_per_sampled=row_count / max(int(quiet[0].depths.sum()), 1),
+        grid_of=partial(open_cell_sql, bucket_count=_RECOUNTED_BUCKETS),
     ):
-        profile.continuous[buckets.column] = buckets
+        counts = np.column_stack([buckets.depths - buckets.counts.sum(axis=1), buckets.counts])
+        profile.continuous[buckets.column] = replace(buckets, counts=counts)
         profile.scales[buckets.column] = np.ones(len(target.goals))
 
 
