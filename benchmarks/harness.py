@@ -96,6 +96,19 @@ def shifted_normals(rows: int, columns: int = 20, texts: int = 0, kind: str = "D
     return f"SELECT {', '.join(numbers + words)}, y FROM ({goals})"
 
 
+def six_that_matter(rows: int) -> str:
+    """20 numbers and 5 texts. The odds of y follow four of the numbers and two of the texts."""
+    numbers = [f"{normal(i)} AS x{i}" for i in range(20)]
+    words = [f"'value ' || floor({uniform(100 + i)} * 10)::INT AS k{i}" for i in range(5)]
+    log_odds = (
+        "-2 + 0.5 * x0 + (x1 > 1)::INT + 1.5 * (x2 < 0 AND x3 > 0.5)::INT"
+        " + 0.7 * (k0 IN ('value 1', 'value 2'))::INT - (k1 = 'value 3')::INT"
+    )
+    columns = f"SELECT range, {', '.join(numbers + words)} FROM range({rows})"
+    y = f"({uniform(999)} < 1 / (1 + exp(-({log_odds}))))::INT"
+    return f"SELECT * EXCLUDE (range), {y} AS y FROM ({columns})"
+
+
 def fukuda(rows: int, numbers: int = 8, targets: int = 8) -> str:
     """Target j is likelier in the middle of column j."""
     columns = [f"{uniform(i)} * 1000000 AS x{i}" for i in range(numbers)]

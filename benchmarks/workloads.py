@@ -12,6 +12,7 @@ from harness import (
     generated,
     many_goals,
     shifted_normals,
+    six_that_matter,
     target_flags,
     wide,
 )
@@ -69,6 +70,11 @@ WORKLOADS = {
         "No options, 10M rows x 20 numeric and 5 text columns",
         "mine",
         lambda: generated("e.duckdb", shifted_normals(10_000_000, texts=5)),
+    ),
+    "E6": Workload(
+        "As E, but only six of the columns matter",
+        "mine",
+        lambda: generated("e6.duckdb", six_that_matter(10_000_000)),
     ),
     "F": Workload(
         "No options, 100M rows x 20 from Parquet, in 2GB",
