@@ -15,7 +15,7 @@ from agoal_sql._refining.bucketed_sample import BucketedSample, bucketed
 from agoal_sql._refining.effort import Effort
 from agoal_sql._refining.feature_list import border_places, count_features, list_features
 from agoal_sql._refining.growing import grow_list
-from agoal_sql._refining.settling import Cut, round_on_slopes, settle
+from agoal_sql._refining.settling import Cut, settle, worth_a_scan
 from agoal_sql._refining.splits import Splits
 from agoal_sql._shortlist.picking import Contest
 from agoal_sql._shortlist.proposal import Proposal
@@ -89,7 +89,7 @@ class Refiner:
         cuts = [[self._cuts(contest, each) for each in contest.proposals] for contest in contests]
         every_cut = [cut for by_rule in cuts for own in by_rule for cut in own]
         if not self.is_whole:
-            every_cut = round_on_slopes(self.engine, sample, every_cut)
+            every_cut = worth_a_scan(self.engine, sample, every_cut)
         settle(self.engine, rows, every_cut)
         return [
             replace(
@@ -165,6 +165,7 @@ class Refiner:
                     for cut in (each.low, each.high)
                     if each.column is interval.column and cut is not None
                 ],
+                is_refined=proposal.is_refined,
                 is_trusted=self.is_whole and proposal.is_refined,
             )
             for interval in dict.fromkeys(intervals)

@@ -44,6 +44,7 @@ class Cut:
     places: Floats
     # Cuts of this column in the same list, each a step of its own that the window stops short of.
     neighbours: Sequence[Key]
+    is_refined: bool
     # Whether it was chosen on all rows, among round values. Then it moves only if it must.
     is_trusted: bool
 
@@ -55,7 +56,7 @@ class Cut:
 
     def look(self, cells: Cells) -> bool:
         """Moves the cut by the counts in its window. True if it needs a look at a new window."""
-        gains = cells.step_gains(self.sign if self.end == "low" else -self.sign)
+        gains = self._step_gains(cells)
         if not len(gains):
             return False
         tolerance = math.log(self.response.rows) / 2
@@ -84,7 +85,25 @@ class Cut:
             return True
         return False
 
-    def round_nearby(self) -> None:
+    def glance(self, cells: Cells) -> bool:
+        """Takes the sample's counts of the whole column. True if all rows may show a better cut.
+
+        Where the rate rises steadily, no number of rows would show one true cut, so it is only
+        rounded. If the stretch between its neighbours is too short to tell, the column decides.
+        """
+        near = cells.inside(self.around_value(math.inf), self.interval.column.type.from_sql)
+        tolerance = math.log(max(cells.rows.sum(), 1)) / 2
+        # A step must then pay for its height and for its place.
+        if near.slope_lead() > (-2 * tolerance if cells.slope_lead() > 1 else 1):
+            self._round_nearby()
+            return False
+        # Refinement may choose a cut for what it adds to other rules. The rule alone shows no step.
+        return not self.is_refined or self._step_gains(near).max(initial=0) > tolerance
+
+    def _step_gains(self, cells: Cells) -> Floats:
+        return cells.step_gains(self.sign if self.end == "low" else -self.sign)
+
+    def _round_nearby(self) -> None:
         below, at = self.around_value(_FIRST_REACH / 2)
         if below is not None and at is not None:
             self._round_between(below, at)
@@ -122,20 +141,9 @@ class Cut:
         return float(self.places[min(max(bucket - 1, 0), len(self.places) - 1)])
 
 
-def round_on_slopes(engine: Engine, sample: str, cuts: Sequence[Cut]) -> list[Cut]:
-    """Returns the cuts that are left to settle.
-
-    Where the rate rises steadily along a column, no number of rows would show one true cut. If the
-    sample says so, the cut is only rounded, which spares a scan.
-    """
-    probes = [cut.probe(cut.around_value(math.inf)) for cut in cuts]
-    unsettled = []
-    for cut, cells in zip(cuts, count_windows(engine, sample, probes), strict=True):
-        if cells.is_slope():
-            cut.round_nearby()
-        else:
-            unsettled.append(cut)
-    return unsettled
+def worth_a_scan(engine: Engine, sample: str, cuts: Sequence[Cut]) -> list[Cut]:
+    counted = count_windows(engine, sample, [cut.probe(Window(None, None)) for cut in cuts])
+    return [cut for cut, cells in zip(cuts, counted, strict=True) if cut.glance(cells)]
 
 
 def settle(engine: Engine, rows: str, cuts: Sequence[Cut]) -> None:

@@ -1,8 +1,9 @@
 """Counts a stretch of a column in fine cells, to show where along it a rate or a mean changes."""
 
 import math
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from agoal_sql._model.conditions import Condition, Interval
 from agoal_sql._model.types import Key
 from agoal_sql._stats.additive import least_squares_gain
 
-_CELLS = 500
+_CELLS_PER_SIDE = 250
 _PROBES_PER_QUERY = 40
 # With more, Spark writes a loop that is too long for Java to compile, and ten times as slow.
 _PROBES_PER_SCAN = 6
@@ -38,10 +39,19 @@ class Cells(NamedTuple):
     sums: Floats
     squares: Floats
 
-    def is_slope(self) -> bool:
-        """Whether a straight rise explains more than the best step does."""
+    def inside(self, window: Window, key_of: Callable[[str], Key]) -> "Cells":
+        low, high = window
+        own = slice(
+            None if low is None else bisect_left(self.lows, low, key=key_of),
+            None if high is None else bisect_left(self.highs, high, key=key_of),
+        )
+        sums = (self.rows[own], self.sums[own], self.squares[own])
+        return Cells(self.lows[own], self.highs[own], *sums)
+
+    def slope_lead(self) -> float:
+        """How much more log likelihood a straight rise gains than the best step does."""
         if len(self.rows) < 3:
-            return False
+            return -math.inf
         rows, total = self.rows.sum(), self.sums.sum()
         ranks = (np.cumsum(self.rows) - self.rows / 2) / rows - 0.5
         deviations = self.squares.sum() - total**2 / rows
@@ -49,7 +59,7 @@ class Cells(NamedTuple):
         left = deviations - slope * (ranks @ self.sums)
         by_slope = least_squares_gain(np.array([left]), deviations, rows)[0]
         by_step = max(self.step_gains(direction).max() for direction in (1, -1))
-        return bool(by_slope > by_step + 1)
+        return float(by_slope - by_step)
 
     def step_gains(self, direction: int) -> Floats:
         """For the cut after each cell but the last: the log likelihood of a step there."""
@@ -77,20 +87,27 @@ class Probe(NamedTuple):
     def template_values(self) -> dict[str, str]:
         column, (low, high) = self.buckets.column, self.window
         inside = Interval(column=column, low=low, high=high)
-        span = (
+        places = (
             self.buckets.high(0) if low is None else low,
+            self.cut,
             self.buckets.low(-1) if high is None else high,
         )
-        origin, stop = (float(end) if column.type.is_finite(end) else 0.0 for end in span)
-        scale = _CELLS / (stop - origin) if 1e-290 < stop - origin < math.inf else 1.0
+        start, origin, stop = (float(key) if column.type.is_finite(key) else 0.0 for key in places)
+        numbers = {
+            "origin": origin,
+            "scale_below": _scale(origin - start),
+            "scale_above": _scale(stop - origin),
+        }
         return {
             "key": column.key_sql,
             "test": column.sql.both([c.test(c.column.alias) for c in (inside, *self.others)]),
             "is_below": column.sql.below(column.alias, column.literal(self.cut)),
             "value": self.value_sql,
-            "origin": column.sql.cast(repr(origin), "DOUBLE"),
-            "scale": column.sql.cast(repr(scale), "DOUBLE"),
-        }
+        } | {name: column.sql.cast(repr(number), "DOUBLE") for name, number in numbers.items()}
+
+
+def _scale(width: float) -> float:
+    return _CELLS_PER_SIDE / math.sqrt(math.sqrt(width)) if 0 < width < math.inf else 1.0
 
 
 def count_windows(engine: Engine, rows: str, probes: Sequence[Probe]) -> list[Cells]:
@@ -107,7 +124,7 @@ def count_windows(engine: Engine, rows: str, probes: Sequence[Probe]) -> list[Ce
             for alike in by_type.values()
             for first in range(0, len(alike), sharing)
         ]
-        table = engine.fetch("refine/windows", rows=rows, scans=scans, cells=_CELLS)
+        table = engine.fetch("refine/windows", rows=rows, scans=scans, cells=_CELLS_PER_SIDE)
         counted += _split(table, len(batch))
     return counted
 

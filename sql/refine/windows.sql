@@ -1,10 +1,14 @@
 {# One row per cut and cell of the window around it, in order: the cell's least and greatest value,
    its rows, and the sums of their values and of their squared values. #}
 
-{# The cut as it stands is always a border between cells. #}
+{# Cells are numbered away from the cut as it stands: from 0 up, and from -1 down. They widen with
+   the distance, so one look is enough to confirm a cut. #}
 {% macro cell_of(cut, cells) %}
-CAST(floor(least(greatest((CAST({{ cut.key }} AS DOUBLE) - {{ cut.origin }}) * {{ cut.scale }}, -1), {{ cells }})) AS INTEGER)
-    + CASE WHEN {{ cut.is_below }} THEN 0 ELSE 1 END
+{% set root = "sqrt(sqrt(abs(CAST(%s AS DOUBLE) - %s)))" % (cut.key, cut.origin) %}
+CASE WHEN {{ cut.is_below }}
+    THEN -1 - CAST(floor(least({{ root }} * {{ cut.scale_below }}, {{ cells }})) AS INTEGER)
+    ELSE CAST(floor(least({{ root }} * {{ cut.scale_above }}, {{ cells }})) AS INTEGER)
+END
 {%- endmacro %}
 
 {% macro sums() %}
