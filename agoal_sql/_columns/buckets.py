@@ -1,6 +1,5 @@
 """Counts ordered columns in buckets of nearly equal depth."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, field, replace
 from functools import partial
@@ -11,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import Flags, Ints, to_numpy
+from agoal_sql._batches import batches_of_alike
 from agoal_sql._columns.tallies import Hits, Tally, Term
 from agoal_sql._engine.base import Engine, Query
 from agoal_sql._model.column import Column
@@ -109,14 +109,7 @@ class BucketCounter:
         self, template: str, sections: Mapping[Column, str | None], **values: Any
     ) -> Iterator[tuple[list[Column], pa.Table]]:
         """Runs a template on the rows of `profile/stacked`, a few columns of one type at a time."""
-        by_type = defaultdict(list)
-        for column in sections:
-            by_type[column.type.name].append(column)
-        scans = [
-            alike[start : start + self.columns_per_scan]
-            for alike in by_type.values()
-            for start in range(0, len(alike), self.columns_per_scan)
-        ]
+        scans = batches_of_alike({c: c.type.name for c in sections}, self.columns_per_scan)
         terms = self.tally.terms(self.engine.dialect, weighted=self.weighted)
         values |= {"terms": terms, "weighted": self.weighted, "is_wide": self.tally.is_wide}
         queries = [

@@ -59,7 +59,7 @@ def _keep(
     engine: Engine, rows: str, strata: Sequence[_Stratum], seed: int, row_id: str | None
 ) -> str:
     template = "profile/sample_by_id" if row_id else "profile/sample"
-    return engine.keep(template, rows=rows, strata=strata, seed=seed, id=row_id)
+    return engine.keep_sample(template, rows=rows, strata=strata, seed=seed, id=row_id)
 
 
 def _percent(rate: float) -> str | None:

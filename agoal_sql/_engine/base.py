@@ -44,8 +44,6 @@ class Engine(ABC):
     drops_empty_words: bool
     # How many rows to transpose at a time. None where the engine bounds its own memory.
     rows_per_slice: int | None
-    # Whether a scan for each of many filters is quicker than one scan that serves them all.
-    rereads_cheaply: bool
     word_type: str
     # Whether a source's rows come in the same order each time, so that a position is an id.
     has_row_order: bool
@@ -93,6 +91,10 @@ class Engine(ABC):
     def keep(self, template: str, /, **values: Any) -> str:
         """Store a query's rows as a working table, and return its name as SQL."""
         return self.keep_all(template, [values])
+
+    def keep_sample(self, template: str, /, **values: Any) -> str:
+        """As `keep`, for rows that are few enough for one worker."""
+        return self.keep(template, **values)
 
     @abstractmethod
     def keep_all(self, template: str, parts: Sequence[dict[str, Any]]) -> str:

@@ -37,7 +37,6 @@ class DuckEngine(Engine):
     most_extensions = 256
     drops_empty_words = False
     rows_per_slice = 16 * 122_880  # Whole row groups, and whole blocks of 64.
-    rereads_cheaply = True
     word_type = "uint64"
     has_row_order = True
 

@@ -39,7 +39,6 @@ class SparkEngine(Engine):
     most_extensions = 80  # Past 100 columns Spark compiles no loop, and counts 3 times slower.
     drops_empty_words = True
     rows_per_slice = None
-    rereads_cheaply = False
     word_type = "int64"
     has_row_order = False
 
@@ -81,12 +80,11 @@ class SparkEngine(Engine):
 
     def keep_all(self, template: str, parts: Sequence[dict[str, Any]]) -> str:
         [values] = parts  # Nothing is sliced, as `rows_per_slice` is None.
-        with self._statement(template, values) as sql:
-            frame = _without_plan(self.session.sql(sql)).persist()
-            name = self.name_frame(frame)
-            self._persisted[name] = frame
-            frame.count()
-        return name
+        return self._keep(template, values, as_one_partition=False)
+
+    def keep_sample(self, template: str, /, **values: Any) -> str:
+        """Read as one partition, it needs neither a shuffle nor a task for each of the source's."""
+        return self._keep(template, values, as_one_partition=True)
 
     def send(self, table: Any) -> str:
         with self.plain_errors():
@@ -133,6 +131,14 @@ class SparkEngine(Engine):
             for name in list(self._views):
                 with suppress(DatabaseError):
                     self.drop(name)
+
+    def _keep(self, template: str, values: dict[str, Any], *, as_one_partition: bool) -> str:
+        with self._statement(template, values) as sql:
+            frame = _without_plan(self.session.sql(sql)).persist()
+            name = self.name_frame(frame.coalesce(1) if as_one_partition else frame)
+            self._persisted[name] = frame
+            frame.count()
+        return name
 
     def _fetch(self, sql: str) -> pa.Table:
         return self.session.sql(sql).toArrow()

@@ -1,7 +1,6 @@
 """The three objectives for every goal, on one column's buckets."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -11,6 +10,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from agoal_sql._arrays import Flags, Ints
+from agoal_sql._batches import batches_of_alike
 from agoal_sql._columns.buckets import Buckets
 from agoal_sql._columns.target import Target
 from agoal_sql._model.options import RangeOptions
@@ -82,7 +82,8 @@ def optimize_goals(goals: Sequence[RangeGoal], buckets: Buckets) -> Optima[GoalO
     np.empty(_REUSED_BYTES, dtype=np.uint8)
     optima = Optima[GoalOptimum]([], np.zeros(len(goals)), np.zeros(len(buckets), dtype=bool))
     counts, coarse = buckets.counts.T, ~buckets.is_finest
-    for batch in _batches(goals, len(buckets)):
+    counted_rows = {goal: (goal.covered_test, goal.min_covered) for goal in goals}
+    for batch in batches_of_alike(counted_rows, max(_CELLS_PER_BATCH // len(buckets), 1)):
         covered_test = batch[0].covered_test
         depths = buckets.depths if covered_test is None else counts[covered_test]
         if not depths.any():
@@ -95,16 +96,6 @@ def optimize_goals(goals: Sequence[RangeGoal], buckets: Buckets) -> Optima[GoalO
             if objective.bound and batch[0].options.exact:
                 optima.is_open[objective.bound.open_buckets.any(axis=0)] = True
     return optima
-
-
-def _batches(goals: Sequence[RangeGoal], bucket_count: int) -> Iterator[list[RangeGoal]]:
-    """Goals that count the same rows."""
-    alike = defaultdict(list)
-    for goal in goals:
-        alike[goal.covered_test, goal.min_covered].append(goal)
-    size = max(_CELLS_PER_BATCH // bucket_count, 1)
-    for each in alike.values():
-        yield from (each[start : start + size] for start in range(0, len(each), size))
 
 
 def _objectives(

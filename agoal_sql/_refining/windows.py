@@ -2,7 +2,6 @@
 
 import math
 from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -11,6 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from agoal_sql._arrays import Floats, to_numpy
+from agoal_sql._batches import batches_of_alike
 from agoal_sql._columns.buckets import Buckets
 from agoal_sql._engine.base import Engine
 from agoal_sql._model.conditions import Condition, Interval
@@ -18,9 +18,7 @@ from agoal_sql._model.types import Key
 from agoal_sql._stats.additive import least_squares_gain
 
 _CELLS_PER_SIDE = 250
-_PROBES_PER_QUERY = 40
-# With more, Spark writes a loop that is too long for Java to compile, and ten times as slow.
-_PROBES_PER_SCAN = 6
+_PROBES_PER_SCAN = 60  # Each is a bit of a mask.
 
 
 class Window(NamedTuple):
@@ -101,7 +99,6 @@ class Probe(NamedTuple):
         return {
             "key": column.key_sql,
             "test": column.sql.both([c.test(c.column.alias) for c in (inside, *self.others)]),
-            "is_below": column.sql.below(column.alias, column.literal(self.cut)),
             "value": self.value_sql,
         } | {name: column.sql.cast(repr(number), "DOUBLE") for name, number in numbers.items()}
 
@@ -111,22 +108,21 @@ def _scale(width: float) -> float:
 
 
 def count_windows(engine: Engine, rows: str, probes: Sequence[Probe]) -> list[Cells]:
-    """Many probes share a query, and those of one type share a scan where a scan is a job."""
-    counted, sharing = [], 1 if engine.rereads_cheaply else _PROBES_PER_SCAN
-    for start in range(0, len(probes), _PROBES_PER_QUERY):
-        batch = probes[start : start + _PROBES_PER_QUERY]
-        by_type = defaultdict(list)
-        for number, probe in enumerate(batch):
-            values = {"id": str(number), **probe.template_values()}
-            by_type[probe.buckets.column.type.name].append(values)
-        scans = [
-            alike[first : first + sharing]
-            for alike in by_type.values()
-            for first in range(0, len(alike), sharing)
-        ]
-        table = engine.fetch("refine/windows", rows=rows, scans=scans, cells=_CELLS_PER_SIDE)
-        counted += _split(table, len(batch))
-    return counted
+    """Probes of one type share a scan."""
+    counted: dict[int, Cells] = {}
+    types = {number: probe.buckets.column.type.name for number, probe in enumerate(probes)}
+    for batch in batches_of_alike(types, _PROBES_PER_SCAN):
+        cuts = [probes[number].template_values() for number in batch]
+        table = engine.fetch(
+            "refine/windows",
+            rows=rows,
+            cuts=cuts,
+            keys=list(dict.fromkeys(cut["key"] for cut in cuts)),
+            values=list(dict.fromkeys(cut["value"] for cut in cuts)),
+            cells=_CELLS_PER_SIDE,
+        )
+        counted.update(zip(batch, _split(table, len(batch)), strict=True))
+    return [counted[number] for number in types]
 
 
 def _split(table: pa.Table, probe_count: int) -> list[Cells]:

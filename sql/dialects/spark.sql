@@ -56,10 +56,4 @@ FROM (SELECT * FROM {{ rows }} AS unnumbered SORT BY {{ key }}) AS sorted
 {{ "(weekday(%s) + 1)" % local if part == "weekday" else "%s(%s)" % (part, local) }}
 {%- endmacro %}
 
-{# One row per item, with the values that the caller gives for it. Only an engine that does not
-   reread cheaply needs this. #}
-{% macro each_row(items, names) %}
-stack({{ items | length }}{% for item in items %}, {{ caller(item) }}{% endfor %}) AS ({{ names | join(", ") }})
-{% endmacro %}
-
 {% macro list_type(item) %}ARRAY<{{ item }}>{% endmacro %}
