@@ -7,9 +7,9 @@ from itertools import chain, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow as pa
+from numpy.typing import NDArray
 
-from agoal_sql._arrays import Flags, Ints, to_numpy
+from agoal_sql._arrays import Flags, Ints
 from agoal_sql._batches import batches_of_alike
 from agoal_sql._columns.tallies import Hits, Tally, Term
 from agoal_sql._engine.base import Engine, Query
@@ -84,21 +84,16 @@ class BucketCounter:
         floats = {c: zones for c in columns if may_sort and c.type.family == "float"}
         others = {column: zones for column in columns if column not in floats}
         scans = chain(scan(floats, sorts_rows=True), scan(others, sorts_rows=False))
-        for scanned, table in scans:
-            lows, highs = table["low"].to_pylist(), table["high"].to_pylist()
-            column_ids, zone_ids, values, depths = (
-                to_numpy(table[name]).astype(np.int64)
-                for name in ("column_id", "zone_id", "value_count", "depth")
-            )
-            counts = tally.unpacked(tally.read(tally_columns(table), len(table)))
+        for scanned, (column_ids, lows, highs, zone_ids, values, depths, *terms) in scans:
+            counts = tally.unpacked(tally.read(terms, len(depths)))
             starts = np.searchsorted(column_ids, np.arange(len(scanned) + 1))
             for column, (start, stop) in zip(scanned, pairwise(starts), strict=True):
                 own = slice(start, stop)
                 yield Buckets(
                     column=column,
-                    lows=lows[own],
-                    highs=highs[own],
-                    zones=zone_ids[own],
+                    lows=lows[own].tolist(),
+                    highs=highs[own].tolist(),
+                    zones=zone_ids[own].astype(np.int64),
                     is_finest=values[own] == 1,
                     cells=values[own],
                     depths=depths[own],
@@ -107,7 +102,7 @@ class BucketCounter:
 
     def scan(
         self, template: str, sections: Mapping[Column, str | None], **values: Any
-    ) -> Iterator[tuple[list[Column], pa.Table]]:
+    ) -> Iterator[tuple[list[Column], list[NDArray[Any]]]]:
         """Runs a template on the rows of `profile/stacked`, a few columns of one type at a time."""
         scans = batches_of_alike({c: c.type.name for c in sections}, self.columns_per_scan)
         terms = self.tally.terms(self.engine.dialect, weighted=self.weighted)
@@ -118,12 +113,12 @@ class BucketCounter:
             )
             for scan in scans
         ]
-        tables = (
-            self.engine.read_each(self.engine.fetch, template, queries)
+        results = (
+            self.engine.read_each(self.engine.arrays, template, queries)
             if self.is_working_table
-            else (self.engine.fetch(template, **query.values) for query in queries)
+            else (self.engine.arrays(template, **query.values) for query in queries)
         )
-        return zip(scans, tables, strict=True)
+        return zip(scans, results, strict=True)
 
     def kept(self, columns: Sequence[Column]) -> "BucketCounter":
         """A counter on a working table that holds these columns and each row's terms."""
@@ -144,7 +139,3 @@ class BucketCounter:
         ]
         sql = dialect.macros("profile/stacked")
         return str((sql.one if len(stacked) == 1 else sql.several)(rows, stacked, terms))
-
-
-def tally_columns(table: pa.Table) -> list[pa.ChunkedArray]:
-    return [table[name] for name in table.column_names if name.startswith("tally_")]

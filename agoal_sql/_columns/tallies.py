@@ -6,10 +6,9 @@ from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
-import pyarrow as pa
 from numpy.typing import NDArray
 
-from agoal_sql._arrays import Ints, to_numpy
+from agoal_sql._arrays import Ints
 from agoal_sql._engine.dialect import Dialect
 from agoal_sql._value_type import value_type
 
@@ -36,7 +35,7 @@ class Tally(ABC):
     def terms(self, dialect: Dialect, *, weighted: bool) -> list[Term]: ...
 
     @abstractmethod
-    def read(self, fetched: Sequence[pa.ChunkedArray], row_count: int) -> NDArray[Any]:
+    def read(self, fetched: Sequence[NDArray[Any]], row_count: int) -> NDArray[Any]:
         """From a column per term: a row per term, and a column per fetched row."""
 
     def unpacked(self, terms: NDArray[Any]) -> NDArray[Any]:
@@ -77,9 +76,8 @@ class Hits(Tally):
             for start in range(0, len(self.tests), size)
         ]
 
-    def read(self, fetched: Sequence[pa.ChunkedArray], row_count: int) -> Ints:
-        sums = np.array([to_numpy(column) for column in fetched], dtype=np.int64)
-        return sums.reshape(len(fetched), row_count)
+    def read(self, fetched: Sequence[NDArray[Any]], row_count: int) -> Ints:
+        return np.array(fetched, dtype=np.int64).reshape(len(fetched), row_count)
 
     def unpacked(self, terms: Ints) -> Ints:
         term_numbers, places = np.divmod(np.arange(len(self.tests)), self.tests_per_sum)

@@ -11,6 +11,7 @@ from functools import partial
 from types import TracebackType
 from typing import Any, Self, TypeVar
 
+import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
@@ -66,7 +67,7 @@ class Engine(ABC):
             return self._rows(sql)
 
     def arrays(self, template: str, /, **values: Any) -> list[NDArray[Any]]:
-        """For a result of numbers with no NULL, which is quicker to get this way."""
+        """For a result of numbers and text with no NULL, which is quicker to get this way."""
         with self._statement(template, values) as sql:
             return self._arrays(sql)
 
@@ -141,7 +142,10 @@ class Engine(ABC):
         return result
 
     def _arrays(self, sql: str) -> list[NDArray[Any]]:
-        return list(map(to_numpy, self._fetch(sql).columns))
+        return [
+            np.array(each.to_pylist(), dtype=object) if each.type == pa.string() else to_numpy(each)
+            for each in self._fetch(sql).columns
+        ]
 
     @abstractmethod
     def _refusal(self, error: Exception) -> BaseException | None:

@@ -186,7 +186,7 @@ class DuckEngine(Engine):
         return self._read(_tuples, sql)
 
     def _arrays(self, sql: str) -> list[NDArray[Any]]:
-        return self._read(_numbers, sql)
+        return self._read(_numpy, sql)
 
     def _read_with_tables(self, read: Callable[..., Result], template: str, query: Query) -> Result:
         if self._cursor is None:
@@ -269,7 +269,7 @@ def _tuples(connection: Connection, sql: str) -> Tuples:
     return connection.execute(sql).fetchall()
 
 
-def _numbers(connection: Connection, sql: str) -> list[NDArray[Any]]:
+def _numpy(connection: Connection, sql: str) -> list[NDArray[Any]]:
     return list(connection.execute(sql).fetchnumpy().values())
 
 

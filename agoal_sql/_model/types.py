@@ -113,21 +113,21 @@ class ColumnType:
         return format(key.normalize(EXACT), "f") if isinstance(key, Decimal) else str(key)
 
     def literal(self, key: Key, dialect: Dialect) -> str:
-        sql, text = dialect.macros("columns/predicates"), self.show(key)
+        text = self.show(key)
         if self.family == "moment":
             name = "TIMESTAMP" if self.name in ("TIMESTAMP_S", "TIMESTAMP_MS") else self.name
-            return str(sql.moment(text, name))
+            return str(dialect.macros("columns/predicates").moment(text, name))
         if self.family == "text":
             return dialect.text(text)
         if self.family != "float" and isinstance(key, float):
-            return str(sql.cast(text, "DOUBLE"))
-        digits = sum(map(str.isdigit, text))
-        plain_double = self.name == "DOUBLE" and 0 < digits <= _SAFE_DOUBLE_DIGITS
-        if self.family == "float" and ("e" in text or not plain_double):
-            return str(sql.cast(text, self.name))
-        if self.family == "decimal" and digits > _SAFE_DECIMAL_DIGITS:
-            return str(sql.cast(text, self.name))
-        return text
+            return text.join(_around_cast_number(dialect, "DOUBLE"))
+        digits = len(text) - ("-" in text) - ("." in text)
+        if self.family == "float":
+            is_spelled_out = math.isfinite(key) and "e" not in text
+            is_plain = self.name == "DOUBLE" and is_spelled_out and digits <= _SAFE_DOUBLE_DIGITS
+        else:
+            is_plain = self.family != "decimal" or digits <= _SAFE_DECIMAL_DIGITS
+        return text if is_plain else text.join(_around_cast_number(dialect, self.name))
 
     def sortable(self, value: str, dialect: Dialect) -> str:
         """SQL for a value's key."""
@@ -183,6 +183,12 @@ def column_type(name: str) -> ColumnType:
     if re.fullmatch(r"VARCHAR( COLLATE [\w.]+)?|UUID|ENUM\(.*\)", name, re.DOTALL):
         return ColumnType("UUID" if name == "UUID" else "VARCHAR", "text")
     return ColumnType(name, "other")
+
+
+@cache
+def _around_cast_number(dialect: Dialect, type_name: str) -> list[str]:
+    """A template is slow, and a run of `ranges` can have a hundred thousand ends to spell."""
+    return str(dialect.macros("columns/predicates").cast("#", type_name)).split("#")
 
 
 def _as_single_precision(text: str) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 from numpy.typing import NDArray
 
 from agoal_sql._arrays import Ints
@@ -33,8 +32,8 @@ class AmountTally(Tally):
             Term(forms.units_sql, "max", "max"),
         ]
 
-    def read(self, fetched: Sequence[pa.ChunkedArray], row_count: int) -> NDArray[Any]:
-        return np.array([list(map(int, column.to_pylist())) for column in fetched], dtype=object)
+    def read(self, fetched: Sequence[NDArray[Any]], row_count: int) -> NDArray[Any]:
+        return np.array([list(map(int, column)) for column in fetched], dtype=object)
 
     def merged(self, numbers: NDArray[Any], starts: Ints) -> NDArray[Any]:
         merged = super().merged(numbers, starts)

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
-import pyarrow as pa
+from numpy.typing import NDArray
 
-from agoal_sql._arrays import Ints, to_numpy
-from agoal_sql._columns.buckets import SHARED_SCAN_COLUMNS, BucketCounter, Buckets, tally_columns
+from agoal_sql._arrays import Ints
+from agoal_sql._columns.buckets import SHARED_SCAN_COLUMNS, BucketCounter, Buckets
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.tallies import Tally
 from agoal_sql._model.column import Column
@@ -80,20 +81,17 @@ def _count(
     if is_worth_keeping:
         # Many terms are then worked out once, and one column's cells fit the processor's cache.
         counter = replace(counter.kept(list(grids)), columns_per_scan=1)
-    for columns, table in counter.scan("ranges/cells", grids):
-        yield from zip(columns, _merged(columns, table, counter.tally, max_buckets), strict=True)
+    for columns, arrays in counter.scan("ranges/cells", grids):
+        yield from zip(columns, _merged(columns, arrays, counter.tally, max_buckets), strict=True)
     if is_worth_keeping:
         counter.engine.drop(counter.rows)
 
 
 def _merged(
-    columns: Sequence[Column], table: pa.Table, tally: Tally, max_buckets: int
+    columns: Sequence[Column], arrays: Sequence[NDArray[Any]], tally: Tally, max_buckets: int
 ) -> Iterator[Buckets | None]:
-    column_ids, cells, is_one_value, depths = (
-        to_numpy(table[name]) for name in ("column_id", "cell", "is_one_value", "depth")
-    )
-    lows, highs = table["low"].to_pylist(), table["high"].to_pylist()
-    terms = tally.read(tally_columns(table), len(table))
+    column_ids, cells, lows, highs, is_one_value, depths, *fetched = arrays
+    terms = tally.read(fetched, len(depths))
     order = np.lexsort((cells, column_ids))
     borders = np.searchsorted(column_ids[order], np.arange(len(columns) + 1))
     for column, (start, stop) in zip(columns, pairwise(borders), strict=True):
@@ -108,8 +106,8 @@ def _merged(
             continue
         yield Buckets(
             column=column,
-            lows=[lows[cell] for cell in own[starts].tolist()],
-            highs=[highs[cell] for cell in own[starts + sizes - 1].tolist()],
+            lows=lows[own[starts]].tolist(),
+            highs=highs[own[starts + sizes - 1]].tolist(),
             zones=np.zeros(len(starts), dtype=np.int64),
             is_finest=(sizes == 1) & (is_one_value[own[starts]] > 0),
             cells=sizes,

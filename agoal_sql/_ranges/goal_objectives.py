@@ -131,18 +131,17 @@ def _optima(objective: _Objective, rows_before: Ints) -> Iterator[GoalOptimum]:
     for row, (goal, threshold, span) in enumerate(zip(goals, thresholds, spans, strict=True)):
         if span is None:
             continue
-        score = _score(name, threshold, span)
+        rise, run = threshold.as_integer_ratio()
+        score = _score(name, rise, run, span)
         limit = limits[row] if limits else score
         # Even at the limit, a range over single values could tie with this one and be preferred.
         is_exact = bound is None or (limit <= score and not bound.open_buckets[row].any())
         rows_below = rows_before.item(span.first)
-        yield GoalOptimum(
-            goal.number, name, float(threshold), span, rows_below, is_exact, score, limit
-        )
+        yield GoalOptimum(goal.number, name, rise / run, span, rows_below, is_exact, score, limit)
 
 
-def _score(objective: str, threshold: Fraction, span: Span) -> float:
+def _score(objective: str, rise: int, run: int, span: Span) -> float:
+    """The threshold is `rise / run`."""
     if objective == "gain":
-        gain = span.hits * threshold.denominator - span.covered * threshold.numerator
-        return gain / threshold.denominator
+        return (span.hits * run - span.covered * rise) / run
     return span.hits / span.covered if objective == "confidence" else float(span.covered)

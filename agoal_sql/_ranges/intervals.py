@@ -3,8 +3,7 @@
 A run on many targets has a hundred thousand of them, so each end is worked out only once.
 """
 
-import math
-from decimal import ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import cache
 from typing import NamedTuple
 
@@ -17,7 +16,10 @@ from agoal_sql._stats.optimizers import Span
 # A float with more characters than this is rounded for reading, unless it has few digits.
 _LONG_NUMBER = 9
 _FEW_DIGITS = Context(prec=4)
-_ROUNDINGS = [Context(prec=digits, rounding=ROUND_FLOOR) for digits in range(3, 17)]
+_ROUNDINGS = {
+    side: [Context(prec=digits, rounding=rounding) for digits in range(3, 17)]
+    for side, rounding in ((1, ROUND_FLOOR), (-1, ROUND_CEILING))
+}
 _GAP = "\0"
 
 
@@ -66,34 +68,33 @@ class Intervals:
         return words, f"{before}{low.sql}{between}{high.sql}{after}"
 
     def _low_of(self, bucket: int) -> _End:
-        key = self._type.from_sql(self._buckets.lows[bucket])
-        text = readable = self._type.show(key)
-        if self._is_long(text):
-            below = self._type.from_sql(self._buckets.highs[bucket - 1]) if bucket else -math.inf
-            readable = self._type.show(self._rounded_down(key, below))
-        return _End(key, text, readable, self._column.literal(key))
+        below = self._buckets.highs[bucket - 1] if bucket else "-inf"
+        return self._end(self._buckets.lows[bucket], below)
 
     def _high_of(self, bucket: int) -> _End:
-        key = self._type.from_sql(self._buckets.highs[bucket])
+        above = self._buckets.lows[bucket + 1] if bucket + 1 < len(self._buckets) else "inf"
+        return self._end(self._buckets.highs[bucket], above)
+
+    def _end(self, fetched: str, outside: str) -> _End:
+        """`outside` is the nearest value that the range leaves out."""
+        key = self._type.from_sql(fetched)
         text = readable = self._type.show(key)
-        if self._is_long(text):
-            is_last = bucket == len(self._buckets) - 1
-            above = math.inf if is_last else self._type.from_sql(self._buckets.lows[bucket + 1])
-            readable = self._type.show(0.0 - self._rounded_down(-key, -above))
-        return _End(key, text, readable, self._column.literal(key))
+        if self._type.family == "float" and len(text) > _LONG_NUMBER:
+            readable = self._type.show(self._rounded(key, text, self._type.from_sql(outside)))
+        return _End(key, text, readable, self._type.literal(key, self._column.dialect))
 
-    def _is_long(self, text: str) -> bool:
-        return self._type.family == "float" and len(text) > _LONG_NUMBER
-
-    def _rounded_down(self, number: float, below: float) -> float:
-        """With as few digits as keep it above `below`."""
-        exact = Decimal(repr(number))
+    def _rounded(self, number: float, text: str, outside: float) -> float:
+        """Towards `outside`, with as few digits as keep it short of that."""
+        exact, side = Decimal(text), 1 if outside < number else -1
         if _FEW_DIGITS.plus(exact) == exact:
             return number
-        if below < 0 <= number:
+        if side * outside < 0 <= side * number:
             return 0.0
-        for rounding in _ROUNDINGS:
-            rounded: float = self._type.from_sql(str(rounding.plus(exact)))
-            if below < rounded <= number:
+        for rounding in _ROUNDINGS[side]:
+            rounded = self._nearest(rounding.plus(exact))
+            if side * outside < side * rounded <= side * number:
                 return rounded
         return number
+
+    def _nearest(self, exact: Decimal) -> float:
+        return float(exact if self._type.name == "DOUBLE" else self._type.from_sql(str(exact)))

@@ -4,17 +4,17 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-import pyarrow as pa
+from numpy.typing import NDArray
 
-from agoal_sql._arrays import Floats, to_numpy
+from agoal_sql._arrays import Floats
 from agoal_sql._batches import batches_of_alike
 from agoal_sql._columns.buckets import Buckets
 from agoal_sql._engine.base import Engine
 from agoal_sql._model.conditions import Condition, Interval
-from agoal_sql._model.types import Key
+from agoal_sql._model.types import Key, column_type
 from agoal_sql._stats.additive import least_squares_gain
 
 _CELLS_PER_SIDE = 250
@@ -85,21 +85,23 @@ class Probe(NamedTuple):
     def template_values(self) -> dict[str, str]:
         column, (low, high) = self.buckets.column, self.window
         inside = Interval(column=column, low=low, high=high)
-        places = (
+        keys = (
             self.buckets.high(0) if low is None else low,
             self.cut,
             self.buckets.low(-1) if high is None else high,
         )
-        start, origin, stop = (float(key) if column.type.is_finite(key) else 0.0 for key in places)
+        start, origin, stop = (float(key) if column.type.is_finite(key) else 0.0 for key in keys)
         numbers = {
             "origin": origin,
             "scale_below": _scale(origin - start),
             "scale_above": _scale(stop - origin),
         }
+        key_type = "BIGINT" if column.type.family == "moment" else column.type.name
         return {
             "key": column.key_sql,
             "test": column.sql.both([c.test(c.column.alias) for c in (inside, *self.others)]),
             "value": self.value_sql,
+            "place": column.sql.cast(column_type(key_type).show(self.cut), key_type),
         } | {name: column.sql.cast(repr(number), "DOUBLE") for name, number in numbers.items()}
 
 
@@ -113,7 +115,7 @@ def count_windows(engine: Engine, rows: str, probes: Sequence[Probe]) -> list[Ce
     types = {number: probe.buckets.column.type.name for number, probe in enumerate(probes)}
     for batch in batches_of_alike(types, _PROBES_PER_SCAN):
         cuts = [probes[number].template_values() for number in batch]
-        table = engine.fetch(
+        arrays = engine.arrays(
             "refine/windows",
             rows=rows,
             cuts=cuts,
@@ -121,13 +123,13 @@ def count_windows(engine: Engine, rows: str, probes: Sequence[Probe]) -> list[Ce
             values=list(dict.fromkeys(cut["value"] for cut in cuts)),
             cells=_CELLS_PER_SIDE,
         )
-        counted.update(zip(batch, _split(table, len(batch)), strict=True))
+        counted.update(zip(batch, _split(arrays, len(batch)), strict=True))
     return [counted[number] for number in types]
 
 
-def _split(table: pa.Table, probe_count: int) -> list[Cells]:
-    borders = np.searchsorted(to_numpy(table.column(0)), np.arange(probe_count + 1)).tolist()
-    lows, highs = (column.to_pylist() for column in table.columns[2:4])
-    rows, sums, squares = map(to_numpy, table.columns[4:])
+def _split(arrays: Sequence[NDArray[Any]], probe_count: int) -> list[Cells]:
+    probe_ids, _, *ends, rows, sums, squares = arrays
+    lows, highs = (texts.tolist() for texts in ends)
+    borders = np.searchsorted(probe_ids, np.arange(probe_count + 1)).tolist()
     spans = [slice(*ends) for ends in pairwise(borders)]
     return [Cells(lows[own], highs[own], rows[own], sums[own], squares[own]) for own in spans]

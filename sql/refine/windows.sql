@@ -22,16 +22,16 @@ paired AS (
     FROM masked
     JOIN (VALUES
         {% for cut in cuts %}
-        ({{ loop.index0 }}, {{ 2 ** loop.index0 }}, {{ keys.index(cut.key) }}, {{ values.index(cut.value) }}, {{ cut.origin }}, {{ cut.scale_below }}, {{ cut.scale_above }}){{ "," if not loop.last }}
+        ({{ loop.index0 }}, {{ 2 ** loop.index0 }}, {{ keys.index(cut.key) }}, {{ values.index(cut.value) }}, {{ cut.place }}, {{ cut.origin }}, {{ cut.scale_below }}, {{ cut.scale_above }}){{ "," if not loop.last }}
         {% endfor %}
-    ) AS cuts (cut_id, own_bit, key_no, value_no, origin, scale_below, scale_above) ON mask & own_bit <> 0
+    ) AS cuts (cut_id, own_bit, key_no, value_no, place, origin, scale_below, scale_above) ON mask & own_bit <> 0
     WHERE mask > 0
 ),
-measured AS (SELECT *, CAST(x AS DOUBLE) - origin AS distance FROM paired)
+measured AS (SELECT *, sqrt(sqrt(abs(CAST(x AS DOUBLE) - origin))) AS root_distance FROM paired)
 SELECT cut_id,
-    CASE WHEN distance < 0
-        THEN -1 - CAST(floor(least(sqrt(sqrt(-distance)) * scale_below, {{ cells }})) AS INTEGER)
-        ELSE CAST(floor(least(sqrt(sqrt(distance)) * scale_above, {{ cells }})) AS INTEGER)
+    CASE WHEN x < place
+        THEN -1 - CAST(floor(least(root_distance * scale_below, {{ cells }})) AS INTEGER)
+        ELSE CAST(floor(least(root_distance * scale_above, {{ cells }})) AS INTEGER)
     END AS cell,
     {{ d.as_text("min(x)") }} AS low, {{ d.as_text("max(x)") }} AS high,
     sum(weight) AS row_count, sum(weight * row_value) AS total, sum(weight * row_value * row_value) AS squares
