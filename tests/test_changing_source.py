@@ -10,6 +10,7 @@ from tables import database, mine, rows_of
 import agoal_sql
 from agoal_sql import InputError
 from agoal_sql._counting.counter import Counter
+from agoal_sql._counting.subsets import SubsetCounts
 from agoal_sql._engine.duck import DuckEngine
 from agoal_sql._search import counters
 
@@ -76,15 +77,20 @@ def test_a_table_that_changes_between_reads_gives_possible_counts_or_a_refusal(s
         assert any("contradict" in each and "other rows each time" in each for each in refusals)
 
 
-def miscount(monkeypatch, length, wrong):
-    count = Counter.count
+@pytest.fixture(params=[Counter, SubsetCounts])
+def miscount(request, monkeypatch):
+    count = request.param.count
+    if request.param is Counter:
+        monkeypatch.setattr(counters, "MAX_SUBSET_CONDITIONS", 0)
 
-    def miscounted(counter, premises, *arguments):
-        counts = count(counter, premises, *arguments)
-        return wrong(counts) if premises.shape[1] == length else counts
+    def inject(length, wrong):
+        def miscounted(counter, premises, *arguments):
+            counts = count(counter, premises, *arguments)
+            return wrong(counts) if premises.shape[1] == length else counts
 
-    monkeypatch.setattr(Counter, "count", miscounted)
-    monkeypatch.setattr(counters, "MAX_SUBSET_CONDITIONS", 0)
+        monkeypatch.setattr(request.param, "count", miscounted)
+
+    return inject
 
 
 @pytest.mark.parametrize(
@@ -94,8 +100,8 @@ def miscount(monkeypatch, length, wrong):
         (2, 81, 60, "more rows or hits than it has less one condition"),
     ],
 )
-def test_counts_that_are_each_possible_must_also_agree(monkeypatch, length, covered, hits, message):
-    miscount(monkeypatch, length, lambda counts: np.full_like(counts, (covered, hits)))
+def test_counts_that_are_each_possible_must_also_agree(miscount, length, covered, hits, message):
+    miscount(length, lambda counts: np.full_like(counts, (covered, hits)))
     connection = database(ROWS)
     floors = {"min_correlation": 0, "min_frequency": 0, "search": "complete"}
     with pytest.raises(InputError, match=message):

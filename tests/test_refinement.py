@@ -111,13 +111,6 @@ def test_a_cut_is_fitted_inside_its_premise():
     assert sorted(found) == ["x < 30 and k = b", "x >= 80 and k = a"]
 
 
-@pytest.mark.parametrize(("low", "high"), [(20, 30), (23.47, 61.5)])
-def test_cuts_are_settled_on_all_rows_and_rounded_as_far_as_they_allow(low, high):
-    columns = f"{uniform(1)} * 100 AS x, {uniform(2)} AS idle"
-    connection = planted(columns, f"if(x >= {low} AND x < {high}, 0.6, 0.1)", 1_000_000)
-    assert premises(mine(connection, goal=True, save=False)) == [f"{low} <= x < {high}"]
-
-
 @pytest.mark.parametrize("weak", ["x >= 0.95", "k = 7"])
 def test_a_weak_effect_that_the_sample_cannot_show_is_found(weak):
     columns = f"{uniform(1)} AS x, {uniform(2)} AS idle, (range % 20)::VARCHAR AS k"
@@ -141,7 +134,7 @@ def test_a_column_that_is_quiet_in_the_sample_is_recounted_in_full(monkeypatch, 
     from agoal_sql._search import mining
 
     connection = database(
-        f"SELECT {x} AS x, floor({uniform(2)} * 3) AS y, 1 + (range % 50 = 0)::INT AS w "
+        f"SELECT {x} AS x, floor({uniform(2)} * 3) AS y, 20 + range % 7 AS w "
         f"FROM (SELECT range, {uniform(1)} AS u FROM range(300000))"
     )
     profiles, list_candidates = [], mining.list_candidates

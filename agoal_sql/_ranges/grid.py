@@ -5,12 +5,13 @@ quantiles are too uneven for one scale, the grid is split into segments with a s
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
 from agoal_sql._columns.buckets import Buckets
+from agoal_sql._model.types import ColumnType
 
 # The densest stretch gets this many cells per bucket, so merged buckets come out nearly even.
 _CELLS_PER_BUCKET = 3
@@ -35,9 +36,7 @@ class _Segment:
 def cell_sql(sample: Buckets) -> str:
     """SQL for a row's cell. It never falls as the value rises."""
     column, key_of = sample.column, sample.column.type.from_sql
-    # The edges stay text, as only a few become literals and reading keys is slow.
-    edges = list(dict.fromkeys([*sample.lows, sample.highs[-1]]))
-    heavy = _heavy_values(sample)
+    edges, heavy = _edges(sample), _heavy_values(sample)
 
     def literal(edge: str) -> str:
         return column.type.sortable_literal(key_of(edge), column.dialect)
@@ -46,9 +45,11 @@ def cell_sql(sample: Buckets) -> str:
         segment = _Segment(literal(stretch[0]), after_start)
         if len(stretch) == 2:
             return [segment]
-        is_finite = all(column.type.is_finite(key_of(end)) for end in (stretch[0], stretch[-1]))
-        if is_finite and _fit(segment, stretch):
-            return [segment]
+        if scale := _even_scale(column.type, stretch):
+            origin = float(stretch[0])
+            # One spare cell takes up rounding at the far end.
+            cells = math.ceil(scale * (float(stretch[-1]) - origin)) + 2
+            return [replace(segment, cells=cells, origin=origin, scale=scale)]
         middle = len(stretch) // 2
         return fitted(stretch[: middle + 1], after_start) + fitted(stretch[middle:], False)
 
@@ -72,12 +73,17 @@ def open_cell_sql(sample: Buckets, bucket_count: int) -> str:
     Where one scale fits, the cells simply go on beyond the sample's ends. That spares the
     comparisons, and a third of the time.
     """
-    column, edges, segment = sample.column, [*sample.lows, sample.highs[-1]], _Segment("", False)
-    is_finite = column.type.is_finite(sample.low(0)) and column.type.is_finite(sample.high(-1))
-    if _heavy_values(sample) or not (is_finite and _fit(segment, list(dict.fromkeys(edges)))):
+    column = sample.column
+    scale = _even_scale(column.type, _edges(sample))
+    if not scale or _heavy_values(sample):
         return cell_sql(sample)
-    scale = segment.scale * min(bucket_count / len(sample), 1)
+    scale *= min(bucket_count / len(sample), 1)
     return str(column.dialect.macros("ranges/grid").open_cell(column.key_sql, scale))
+
+
+def _edges(sample: Buckets) -> list[str]:
+    """They stay text, as only a few become literals and reading keys is slow."""
+    return list(dict.fromkeys([*sample.lows, sample.highs[-1]]))
 
 
 def _heavy_values(sample: Buckets) -> set[str]:
@@ -85,14 +91,15 @@ def _heavy_values(sample: Buckets) -> set[str]:
     return {sample.lows[bucket] for bucket in np.flatnonzero(is_heavy)}
 
 
-def _fit(segment: _Segment, edges: list[str]) -> bool:
+def _even_scale(type_: ColumnType, edges: list[str]) -> float | None:
+    """Cells per unit of the column, or None where the edges are too uneven for one scale."""
+    if not all(type_.is_finite(type_.from_sql(end)) for end in (edges[0], edges[-1])):
+        return None
     places = np.array([float(edge) for edge in edges])
     step = min(_SMOOTHING_BUCKETS, len(edges) // 8 + 1)
     with np.errstate(all="ignore"):
         scale = _CELLS_PER_BUCKET * step / (places[step:] - places[:-step]).min()
         cells = scale * (places[-1] - places[0])
     if not cells <= _MAX_CELLS_PER_BUCKET * len(edges) or (np.diff(places) <= 0).any():
-        return False
-    # One spare cell takes up rounding at the far end.
-    segment.cells, segment.origin, segment.scale = math.ceil(cells) + 2, places[0], float(scale)
-    return True
+        return None
+    return float(scale)

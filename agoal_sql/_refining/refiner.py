@@ -1,5 +1,6 @@
 """Refinement as the rest of a run sees it: proposals from the sample, and settled cuts."""
 
+import math
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -15,7 +16,7 @@ from agoal_sql._refining.bucketed_sample import BucketedSample, bucketed
 from agoal_sql._refining.effort import Effort
 from agoal_sql._refining.feature_list import border_places, count_features, list_features
 from agoal_sql._refining.growing import grow_list
-from agoal_sql._refining.settling import Cut, settle, worth_a_scan
+from agoal_sql._refining.settling import Cut, round_on_slopes, settle
 from agoal_sql._refining.splits import Splits
 from agoal_sql._shortlist.picking import Contest
 from agoal_sql._shortlist.proposal import Proposal
@@ -89,7 +90,7 @@ class Refiner:
         cuts = [[self._cuts(contest, each) for each in contest.proposals] for contest in contests]
         every_cut = [cut for by_rule in cuts for own in by_rule for cut in own]
         if not self.is_whole:
-            every_cut = worth_a_scan(self.engine, sample, every_cut)
+            every_cut = round_on_slopes(self.engine, sample, every_cut)
         settle(self.engine, rows, every_cut)
         return [
             replace(
@@ -165,7 +166,7 @@ class Refiner:
                     for cut in (each.low, each.high)
                     if each.column is interval.column and cut is not None
                 ],
-                is_refined=proposal.is_refined,
+                evidence=-math.log(max(proposal.p_value, 1e-300)) if proposal.is_refined else 0,
                 is_trusted=self.is_whole and proposal.is_refined,
             )
             for interval in dict.fromkeys(intervals)

@@ -28,6 +28,7 @@ _WIDENING = 4
 _MAX_SCANS = 4
 # With fewer cuts than this that are as good as the best, the cells are too coarse to round in.
 _ENOUGH_GOOD_CUTS = 8
+_SLIGHT_SHARE = 0.01
 
 
 @dataclass
@@ -44,7 +45,8 @@ class Cut:
     places: Floats
     # Cuts of this column in the same list, each a step of its own that the window stops short of.
     neighbours: Sequence[Key]
-    is_refined: bool
+    # -log of the rule's p-value where refinement found it. 0 for a rule of the search.
+    evidence: float
     # Whether it was chosen on all rows, among round values. Then it moves only if it must.
     is_trusted: bool
 
@@ -56,7 +58,7 @@ class Cut:
 
     def look(self, cells: Cells) -> bool:
         """Moves the cut by the counts in its window. True if it needs a look at a new window."""
-        gains = self._step_gains(cells)
+        gains = cells.step_gains(self.sign if self.end == "low" else -self.sign)
         if not len(gains):
             return False
         tolerance = math.log(self.response.rows) / 2
@@ -70,7 +72,11 @@ class Cut:
             return False
         if self.is_trusted and (below < self.value <= at or gains.max() <= tolerance):
             return False
-        if not self._is_narrowed and not self.is_trusted and (first == 0 or last == len(gains) - 1):
+        may_roam = not self._is_narrowed and not self.is_trusted
+        if may_roam and cells.is_slope():
+            self.round_nearby()
+            return False
+        if may_roam and (first == 0 or last == len(gains) - 1):
             self._reach *= _WIDENING
             if (wider := self.around_value(self._reach)) != self.window:
                 self.window = wider
@@ -85,25 +91,17 @@ class Cut:
             return True
         return False
 
-    def glance(self, cells: Cells) -> bool:
-        """Takes the sample's counts of the whole column. True if all rows may show a better cut.
+    def is_on_slope(self, cells: Cells) -> bool:
+        """By the sample's counts of the whole column.
 
-        Where the rate rises steadily, no number of rows would show one true cut, so it is only
-        rounded. If the stretch between its neighbours is too short to tell, the column decides.
+        What counts is the stretch between the neighbouring cuts. If the whole column rises, a step
+        there must also add enough to the rule's evidence to be worth a scan.
         """
         near = cells.inside(self.around_value(math.inf), self.interval.column.type.from_sql)
-        tolerance = math.log(max(cells.rows.sum(), 1)) / 2
-        # A step must then pay for its height and for its place.
-        if near.slope_lead() > (-2 * tolerance if cells.slope_lead() > 1 else 1):
-            self._round_nearby()
-            return False
-        # Refinement may choose a cut for what it adds to other rules. The rule alone shows no step.
-        return not self.is_refined or self._step_gains(near).max(initial=0) > tolerance
+        return near.is_slope(_SLIGHT_SHARE * self.evidence if cells.is_slope() else 0)
 
-    def _step_gains(self, cells: Cells) -> Floats:
-        return cells.step_gains(self.sign if self.end == "low" else -self.sign)
-
-    def _round_nearby(self) -> None:
+    def round_nearby(self) -> None:
+        """Where the rate rises steadily, no number of rows would show one true cut."""
         below, at = self.around_value(_FIRST_REACH / 2)
         if below is not None and at is not None:
             self._round_between(below, at)
@@ -141,9 +139,16 @@ class Cut:
         return float(self.places[min(max(bucket - 1, 0), len(self.places) - 1)])
 
 
-def worth_a_scan(engine: Engine, sample: str, cuts: Sequence[Cut]) -> list[Cut]:
-    counted = count_windows(engine, sample, [cut.probe(Window(None, None)) for cut in cuts])
-    return [cut for cut, cells in zip(cuts, counted, strict=True) if cut.glance(cells)]
+def round_on_slopes(engine: Engine, sample: str, cuts: Sequence[Cut]) -> list[Cut]:
+    """Returns the cuts that are left to settle. Rounding the others spares a scan."""
+    probes = [cut.probe(Window(None, None)) for cut in cuts]
+    unsettled = []
+    for cut, cells in zip(cuts, count_windows(engine, sample, probes), strict=True):
+        if cut.is_on_slope(cells):
+            cut.round_nearby()
+        else:
+            unsettled.append(cut)
+    return unsettled
 
 
 def settle(engine: Engine, rows: str, cuts: Sequence[Cut]) -> None:

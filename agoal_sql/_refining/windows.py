@@ -46,10 +46,10 @@ class Cells(NamedTuple):
         sums = (self.rows[own], self.sums[own], self.squares[own])
         return Cells(self.lows[own], self.highs[own], *sums)
 
-    def slope_lead(self) -> float:
-        """How much more log likelihood a straight rise gains than the best step does."""
+    def is_slope(self, allowance: float = 0) -> bool:
+        """Whether a straight rise, with so much more log likelihood, beats the best step."""
         if len(self.rows) < 3:
-            return -math.inf
+            return False
         rows, total = self.rows.sum(), self.sums.sum()
         ranks = (np.cumsum(self.rows) - self.rows / 2) / rows - 0.5
         deviations = self.squares.sum() - total**2 / rows
@@ -57,7 +57,7 @@ class Cells(NamedTuple):
         left = deviations - slope * (ranks @ self.sums)
         by_slope = least_squares_gain(np.array([left]), deviations, rows)[0]
         by_step = max(self.step_gains(direction).max() for direction in (1, -1))
-        return float(by_slope - by_step)
+        return bool(by_slope + allowance > by_step + 1)
 
     def step_gains(self, direction: int) -> Floats:
         """For the cut after each cell but the last: the log likelihood of a step there."""

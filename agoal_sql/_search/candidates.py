@@ -132,13 +132,14 @@ def _off_scale(column: Column, choices: float) -> list[_Offer]:
 
 
 def range_choosers(
-    buckets: Buckets, profile: Profile, conclusions: Sequence[Conclusion]
+    buckets: Buckets, profile: Profile, conclusions: Sequence[Conclusion], mean_weight: float = 1
 ) -> Iterator[RangeChooser]:
+    """A sample takes a weighted row whole or not at all, so it is noisier by the `mean_weight`."""
     counts, scales = profile.estimated(buckets), profile.scales.get(buckets.column)
     depths, hits = counts.sum(axis=1), np.array([each.hits_among(counts) for each in conclusions])
     broad = Points(depths, hits).best_gain([each.base_rate for each in conclusions])
     for each, own_hits, own_broad in zip(conclusions, hits, broad, strict=True):
-        scale = 1.0 if scales is None else _typical_scale(each, scales.tolist())
+        scale = 1.0 if scales is None else mean_weight * _typical_scale(each, scales.tolist())
         yield RangeChooser(depths, own_hits, each, scale, own_broad)
 
 

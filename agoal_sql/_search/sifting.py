@@ -16,6 +16,7 @@ from functools import partial
 import numpy as np
 
 from agoal_sql._arrays import Ints
+from agoal_sql._columns.buckets import Buckets
 from agoal_sql._columns.profile import Profile, goal_tests, rows_with_goals
 from agoal_sql._columns.scope import Scope
 from agoal_sql._columns.tallies import Hits
@@ -46,16 +47,15 @@ def recount_quiet_columns(
     scope: Scope, target: Target, profile: Profile, conclusions: Sequence[Conclusion]
 ) -> None:
     """A column that says nothing in the sample may say a little in all rows, so those count it."""
-    quiet = [
-        buckets
-        for column, buckets in profile.continuous.items()
-        if buckets is not None
-        and column in profile.scales
-        and not any(each.stands_out for each in range_choosers(buckets, profile, conclusions))
-    ]
-    if not quiet:
-        return
     row_count = sum(target.row_counts)
+
+    def is_quiet(buckets: Buckets) -> bool:
+        choosers = range_choosers(buckets, profile, conclusions, sum(target.weights) / row_count)
+        return not any(each.stands_out for each in choosers)
+
+    sampled = (profile.continuous[column] for column in profile.scales)
+    if not (quiet := [buckets for buckets in sampled if buckets and is_quiet(buckets)]):
+        return
     scope.engine.reporter.step(f"Counting {row_count:,} rows in buckets")
     rows = rows_with_goals(scope, target, [buckets.column for buckets in quiet])
     # The first goal has the rows that the others leave, which spares a sum.

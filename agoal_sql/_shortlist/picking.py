@@ -53,14 +53,10 @@ def keep_finalists(
     engine: Engine, sample: TestableRows, contests: Sequence[Contest], *, is_whole: bool
 ) -> list[Contest]:
     """Narrows each contest to the rules that are worth counting on all rows."""
-    open_contests = [contest for contest in contests if len(contest.proposals) > 1]
-    lists = [_test_list(sample, each.response, each.proposals) for each in open_contests]
-    counted_masks = iter(count_masks(engine, sample.sql, lists))
+    lists = [_test_list(sample, each.response, each.proposals) for each in contests]
     return [
-        _finalists(contest, next(counted_masks).of_group(SEARCHED), is_whole)
-        if len(contest.proposals) > 1
-        else contest
-        for contest in contests
+        _finalists(contest, by_mask.of_group(SEARCHED), is_whole)
+        for contest, by_mask in zip(contests, count_masks(engine, sample.sql, lists), strict=True)
     ]
 
 
@@ -114,9 +110,7 @@ def decide_at_once(
     lists = [_test_list(rows, each.response, each.proposals) for each in contests]
     short_lists = []
     for contest, by_mask in zip(contests, count_masks(engine, rows.sql, lists), strict=True):
-        final = contest
-        if len(contest.proposals) > 1:
-            final = _finalists(contest, by_mask.of_group(SEARCHED), is_whole=True)
+        final = _finalists(contest, by_mask.of_group(SEARCHED), is_whole=True)
         kept = by_mask.narrowed_to(list(map(contest.proposals.index, final.proposals)))
         rules = list(final.proposals)
         short_lists.append(_short_list(final, rules, kept, redundant=[False] * len(rules)))
@@ -145,6 +139,8 @@ def _distinct(proposals: Sequence[Proposal]) -> list[Proposal]:
 
 def _finalists(contest: Contest, by_mask: MaskCounts, is_whole: bool) -> Contest:
     proposals, response = contest.proposals, contest.response
+    if len(proposals) < 2:
+        return contest
     entrants = [each.entrant() for each in proposals]
     # Refinement has weighed its rules against each other already, so its list is the start.
     refined = [position for position, each in enumerate(proposals) if each.is_refined]

@@ -25,7 +25,6 @@ paired AS (
         ({{ loop.index0 }}, {{ 2 ** loop.index0 }}, {{ keys.index(cut.key) }}, {{ values.index(cut.value) }}, {{ cut.place }}, {{ cut.origin }}, {{ cut.scale_below }}, {{ cut.scale_above }}){{ "," if not loop.last }}
         {% endfor %}
     ) AS cuts (cut_id, own_bit, key_no, value_no, place, origin, scale_below, scale_above) ON mask & own_bit <> 0
-    WHERE mask > 0
 ),
 measured AS (SELECT *, sqrt(sqrt(abs(CAST(x AS DOUBLE) - origin))) AS root_distance FROM paired)
 SELECT cut_id,
