@@ -167,6 +167,7 @@ class Refiner:
                     if each.column is interval.column and cut is not None
                 ],
                 evidence=-math.log(max(proposal.p_value, 1e-300)) if proposal.is_refined else 0,
+                is_sampled=not self.is_whole,
                 is_trusted=self.is_whole and proposal.is_refined,
             )
             for interval in dict.fromkeys(intervals)

@@ -47,6 +47,7 @@ class Cut:
     neighbours: Sequence[Key]
     # -log of the rule's p-value where refinement found it. 0 for a rule of the search.
     evidence: float
+    is_sampled: bool  # Whether the table is larger than its sample, so that a look is costly.
     # Whether it was chosen on all rows, among round values. Then it moves only if it must.
     is_trusted: bool
 
@@ -72,11 +73,10 @@ class Cut:
             return False
         if self.is_trusted and (below < self.value <= at or gains.max() <= tolerance):
             return False
-        may_roam = not self._is_narrowed and not self.is_trusted
-        if may_roam and cells.is_slope():
+        if self.is_sampled and not self._is_narrowed and cells.is_slope():
             self.round_nearby()
             return False
-        if may_roam and (first == 0 or last == len(gains) - 1):
+        if not self._is_narrowed and not self.is_trusted and (first == 0 or last == len(gains) - 1):
             self._reach *= _WIDENING
             if (wider := self.around_value(self._reach)) != self.window:
                 self.window = wider
