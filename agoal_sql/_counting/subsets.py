@@ -1,7 +1,7 @@
 """Counts every premise of a few conditions at once, with nothing encoded.
 
 Sixteen conditions split any number of rows at most 65,536 ways. One scan counts the rows by the
-mask of the conditions that they meet. A premise's rows are those of all the masks that hold it.
+mask of the conditions that they meet. A premise covers every mask that has all of its bits.
 """
 
 from typing import Self
@@ -18,7 +18,7 @@ MAX_SUBSET_CONDITIONS = 16
 
 @value_type
 class SubsetCounts:
-    conditions: Ints  # Their rising ids. Bit i of a mask is `conditions[i]`.
+    conditions: Ints  # Their ids, from low to high. Bit i of a mask is `conditions[i]`.
     counts: Ints  # By a premise's mask, group, and COVERED or HITS.
 
     @classmethod
@@ -26,8 +26,9 @@ class SubsetCounts:
         counts = np.zeros((2 ** len(conditions), group_count, 2), dtype=np.int64)
         counts[by_mask.masks, by_mask.groups, COVERED] = by_mask.rows
         counts[by_mask.masks, by_mask.groups, HITS] = by_mask.sums
-        # For each bit in turn, every mask without it takes in the same mask with it.
+        # Bit by bit, the counts of each mask with the bit are added to the same mask without it.
         for bit in range(len(conditions)):
+            # A view of the counts by the higher bits, this bit, and the rest.
             pairs = counts.reshape(2 ** (len(conditions) - bit - 1), 2, -1)
             pairs[:, 0] += pairs[:, 1]
         return cls(conditions, counts)

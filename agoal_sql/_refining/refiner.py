@@ -1,6 +1,5 @@
 """Refinement as the rest of a run sees it: proposals from the sample, and settled cuts."""
 
-import math
 import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -166,9 +165,9 @@ class Refiner:
                     for cut in (each.low, each.high)
                     if each.column is interval.column and cut is not None
                 ],
-                evidence=-math.log(max(proposal.p_value, 1e-300)) if proposal.is_refined else 0,
+                is_refined=proposal.is_refined,
+                p_value=proposal.p_value,
                 is_sampled=not self.is_whole,
-                is_trusted=self.is_whole and proposal.is_refined,
             )
             for interval in dict.fromkeys(intervals)
             if interval in proposal.conditions

@@ -28,7 +28,9 @@ _WIDENING = 4
 _MAX_SCANS = 4
 # With fewer cuts than this that are as good as the best, the cells are too coarse to round in.
 _ENOUGH_GOOD_CUTS = 8
-_SLIGHT_SHARE = 0.01
+# On a rising column, a step is worth a scan if it adds this share to its rule's evidence, which is
+# -log of the p-value. The least p-value makes that 7 in log likelihood at most.
+_SLIGHT_SHARE, _LEAST_P_VALUE = 0.01, 1e-300
 
 
 @dataclass
@@ -45,17 +47,17 @@ class Cut:
     places: Floats
     # Cuts of this column in the same list, each a step of its own that the window stops short of.
     neighbours: Sequence[Key]
-    # -log of the rule's p-value where refinement found it. 0 for a rule of the search.
-    evidence: float
-    is_sampled: bool  # Whether the table is larger than its sample, so that a look is costly.
-    # Whether it was chosen on all rows, among round values. Then it moves only if it must.
-    is_trusted: bool
+    is_refined: bool  # Whether refinement chose the cut, and so among round values.
+    p_value: float  # The rule's, on the rows that it was found on.
+    is_sampled: bool  # Whether the table is larger than its sample.
 
     def __post_init__(self) -> None:
         self.value: Key = getattr(self.interval, self.end)
+        # A round cut that was chosen on all rows moves only if it must.
+        self._is_trusted = self.is_refined and not self.is_sampled
         self._reach = _FIRST_REACH
         self._is_narrowed = False
-        self.window = self.around_value(self._reach)
+        self.window = self._window_within(self._reach)
 
     def look(self, cells: Cells) -> bool:
         """Moves the cut by the counts in its window. True if it needs a look at a new window."""
@@ -68,42 +70,46 @@ class Cut:
         below, at = (
             column_type.from_sql(text) for text in (cells.highs[first], cells.lows[last + 1])
         )
-        if self._only_drops_stray_rows(cells, is_step=gains.max() > tolerance):
+        if self._only_drops_stray_rows(is_step=gains.max() > tolerance):
             self.value = None
             return False
-        if self.is_trusted and (below < self.value <= at or gains.max() <= tolerance):
+        if self._is_trusted and (below < self.value <= at or gains.max() <= tolerance):
             return False
         if self.is_sampled and not self._is_narrowed and cells.is_slope():
             self.round_nearby()
             return False
-        if not self._is_narrowed and not self.is_trusted and (first == 0 or last == len(gains) - 1):
+        if (
+            not self._is_narrowed
+            and not self._is_trusted
+            and (first == 0 or last == len(gains) - 1)
+        ):
             self._reach *= _WIDENING
-            if (wider := self.around_value(self._reach)) != self.window:
+            if (wider := self._window_within(self._reach)) != self.window:
                 self.window = wider
                 return True
         self._round_between(below, at)
         is_coarse = any(cells.lows[i] != cells.highs[i] for i in (first, last + 1))
         if last - first + 1 < _ENOUGH_GOOD_CUTS and is_coarse:
+            # One spare cell on each side. A window leaves out its high end.
             ends = (cells.lows[max(first - 1, 0)], cells.lows[min(last + 3, len(gains))])
             low, high = (column_type.from_sql(text) for text in ends)
             self.window = Window(low, high if last + 3 <= len(gains) else self.window.high)
-            self._is_narrowed, self.is_trusted = True, False
+            self._is_narrowed, self._is_trusted = True, False
             return True
         return False
 
     def is_on_slope(self, cells: Cells) -> bool:
-        """By the sample's counts of the whole column.
-
-        What counts is the stretch between the neighbouring cuts. If the whole column rises, a step
-        there must also add enough to the rule's evidence to be worth a scan.
-        """
-        near = cells.inside(self.around_value(math.inf), self.interval.column.type.from_sql)
-        return near.is_slope(_SLIGHT_SHARE * self.evidence if cells.is_slope() else 0)
+        """Whether the sample's cells of the whole column rise steadily near the cut."""
+        allowance = 0.0
+        if self.is_refined and cells.is_slope():
+            allowance = _SLIGHT_SHARE * -math.log(max(self.p_value, _LEAST_P_VALUE))
+        near = cells.inside(self._window_within(math.inf), self.interval.column.type.from_sql)
+        return near.is_slope(allowance)
 
     def round_nearby(self) -> None:
-        """Where the rate rises steadily, no number of rows would show one true cut."""
-        below, at = self.around_value(_FIRST_REACH / 2)
-        if below is not None and at is not None:
+        """Makes the cut round, for a slope, where no number of rows would show one true cut."""
+        below, at = self._window_within(_FIRST_REACH / 2)
+        if not self.is_refined and below is not None and at is not None:
             self._round_between(below, at)
 
     def _round_between(self, below: Key, at: Key) -> None:
@@ -115,12 +121,13 @@ class Cut:
     def probe(self, window: Window) -> Probe:
         return Probe(self.buckets, window, self.value, self.others, self.response.value_sql)
 
-    def _only_drops_stray_rows(self, cells: Cells, *, is_step: bool) -> bool:
+    def _only_drops_stray_rows(self, *, is_step: bool) -> bool:
+        """Whether there is no step up to the column's end, and the rule has another test."""
         if is_step or self._is_narrowed or getattr(self.window, self.end) is not None:
             return False
         return bool(self.others) or None not in (self.interval.low, self.interval.high)
 
-    def around_value(self, reach: float) -> Window:
+    def _window_within(self, reach: float) -> Window:
         own = self._place_of(getattr(self.interval, self.end))
         first, stop = np.searchsorted(self.places, [own - reach, own + reach]).tolist()
         lows = [self.buckets.low(first)] if first else []

@@ -47,7 +47,7 @@ class Cells(NamedTuple):
         return Cells(self.lows[own], self.highs[own], *sums)
 
     def is_slope(self, allowance: float = 0) -> bool:
-        """Whether a straight rise, with so much more log likelihood, beats the best step."""
+        """Whether a straight rise beats the best step, if its log likelihood gets an allowance."""
         if len(self.rows) < 3:
             return False
         rows, total = self.rows.sum(), self.sums.sum()
@@ -92,7 +92,7 @@ class Probe(NamedTuple):
         )
         start, origin, stop = (float(key) if column.type.is_finite(key) else 0.0 for key in keys)
         numbers = {
-            "origin": origin,
+            "as_double": origin,
             "scale_below": _scale(origin - start),
             "scale_above": _scale(stop - origin),
         }
@@ -101,7 +101,7 @@ class Probe(NamedTuple):
             "key": column.key_sql,
             "test": column.sql.both([c.test(c.column.alias) for c in (inside, *self.others)]),
             "value": self.value_sql,
-            "place": column.sql.cast(column_type(key_type).show(self.cut), key_type),
+            "exact": column.sql.cast(column_type(key_type).show(self.cut), key_type),
         } | {name: column.sql.cast(repr(number), "DOUBLE") for name, number in numbers.items()}
 
 

@@ -3,10 +3,12 @@
    sections, and rows in no section are left out. #}
 {% from "profile/tally_terms.sql" import aggregated, fetched %}
 {% set by_value = "PARTITION BY column_id ORDER BY value" %}
-{% set in_order = "PARTITION BY column_id ORDER BY low ROWS BETWEEN UNBOUNDED PRECEDING AND" %}
+{% macro runs_up_to(last) %}
+PARTITION BY column_id ORDER BY low ROWS BETWEEN UNBOUNDED PRECEDING AND {{ last }}
+{%- endmacro %}
 
-{# A column's rows are cut into equal shares, and a value goes to the share that holds its middle. #}
-{% macro share(middle, total) %}floor(({{ middle }}) * {{ max_buckets }} / {{ total }}){% endmacro %}
+{# A column's rows are cut into equal buckets, and a value goes to the bucket that holds its middle. #}
+{% macro bucket_of(middle, total) %}floor(({{ middle }}) * {{ max_buckets }} / {{ total }}){% endmacro %}
 
 {% macro sums() %}
 column_id, section,
@@ -19,7 +21,7 @@ CAST({{ "sum(weight)" if weighted else "count(*)" }} AS BIGINT) AS depth
 {# `runs` has a row per run of neighbouring values that are sure to share a bucket. #}
 WITH
 {% if sorts_rows %}
-{# Where values seldom repeat, it is quicker to rank the rows, and make a run of each share. #}
+{# Where values seldom repeat, it is quicker to rank the rows, and make a run of each bucket. #}
 sorted AS (
     SELECT
         *,
@@ -30,14 +32,15 @@ sorted AS (
     FROM {{ rows }} AS stacked
     WHERE section IS NOT NULL
 ),
-{# percent_rank divides by the column's rows less one. A window that counts them is slower. #}
+{# percent_rank is rows_before / (rows - 1), which gives the rows sooner than another window would.
+   For the least value they are NULL, which does no harm, as it has a run of its own. #}
 sized AS (SELECT *, round(rows_before / nullif(share_before, 0)) + 1 AS column_rows FROM sorted),
-{# The first values stay apart, in case the column has no more. #}
+{# The first `max_buckets` values each get a run, in case the column has no more. #}
 runs AS (
     SELECT {{ sums() }}, min(value) AS low, max(value) AS high, max(value_no) - min(value_no) + 1 AS value_count
     FROM sized
     GROUP BY column_id, section, least(value_no, {{ max_buckets + 1 }}),
-        {{ share("(rows_before + round(share_so_far * column_rows)) / 2", "column_rows") }}
+        {{ bucket_of("(rows_before + round(share_so_far * column_rows)) / 2", "column_rows") }}
 ),
 {% else %}
 runs AS (
@@ -51,17 +54,17 @@ runs AS (
 ranked AS (
     SELECT
         *,
-        CAST(sum(depth) OVER ({{ in_order }} CURRENT ROW) AS DOUBLE) AS depth_so_far,
-        CAST(sum(depth) OVER ({{ in_order }} UNBOUNDED FOLLOWING) AS DOUBLE) AS column_depth,
-        count(*) OVER ({{ in_order }} UNBOUNDED FOLLOWING) AS column_runs
+        CAST(sum(depth) OVER ({{ runs_up_to("CURRENT ROW") }}) AS DOUBLE) AS depth_so_far,
+        CAST(sum(depth) OVER ({{ runs_up_to("UNBOUNDED FOLLOWING") }}) AS DOUBLE) AS column_depth,
+        count(*) OVER ({{ runs_up_to("UNBOUNDED FOLLOWING") }}) AS column_runs
     FROM runs
 ),
-{# With few values, each gets a bucket. #}
+{# With few values, each gets a bucket, and `depth_so_far` only serves to number them. #}
 placed AS (
     SELECT
         *,
         CASE WHEN column_runs <= {{ max_buckets }} THEN depth_so_far
-            ELSE {{ share("depth_so_far - CAST(depth AS DOUBLE) / 2", "column_depth") }}
+            ELSE {{ bucket_of("depth_so_far - CAST(depth AS DOUBLE) / 2", "column_depth") }}
         END AS bucket
     FROM ranked
 )

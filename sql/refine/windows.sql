@@ -1,9 +1,9 @@
 {# One row per cut and cell of the window around it: the cell's least and greatest value, its rows,
-   and the sums of their values and of their squared values.
+   and the sums of the response and of its square.
 
-   All cuts share one scan. Each row gets a mask of the windows that it is in, and is joined to
-   those. Cells are numbered away from the cut as it stands, from 0 up and from -1 down. They widen
-   with the distance, so one look is enough to confirm a cut. #}
+   The cuts share one scan. Each row gets a bit for every window that it is in, and is joined to
+   those. Cells 0, 1, ... lie at or above a cut, and -1, -2, ... below it. They are narrowest at the
+   cut, so one look is enough to confirm it. #}
 {% macro picked(number, options) %}
 CASE {{ number }}{% for option in options %} WHEN {{ loop.index0 }} THEN {{ option }}{% endfor %} END
 {%- endmacro %}
@@ -22,15 +22,15 @@ paired AS (
     FROM masked
     JOIN (VALUES
         {% for cut in cuts %}
-        ({{ loop.index0 }}, {{ 2 ** loop.index0 }}, {{ keys.index(cut.key) }}, {{ values.index(cut.value) }}, {{ cut.place }}, {{ cut.origin }}, {{ cut.scale_below }}, {{ cut.scale_above }}){{ "," if not loop.last }}
+        ({{ loop.index0 }}, {{ 2 ** loop.index0 }}, {{ keys.index(cut.key) }}, {{ values.index(cut.value) }}, {{ cut.exact }}, {{ cut.as_double }}, {{ cut.scale_below }}, {{ cut.scale_above }}){{ "," if not loop.last }}
         {% endfor %}
-    ) AS cuts (cut_id, own_bit, key_no, value_no, place, origin, scale_below, scale_above) ON mask & own_bit <> 0
+    ) AS cuts (cut_id, own_bit, key_no, value_no, exact_cut, cut_as_double, scale_below, scale_above) ON mask & own_bit <> 0
 ),
-measured AS (SELECT *, sqrt(sqrt(abs(CAST(x AS DOUBLE) - origin))) AS root_distance FROM paired)
+measured AS (SELECT *, sqrt(sqrt(abs(CAST(x AS DOUBLE) - cut_as_double))) AS fourth_root FROM paired)
 SELECT cut_id,
-    CASE WHEN x < place
-        THEN -1 - CAST(floor(least(root_distance * scale_below, {{ cells }})) AS INTEGER)
-        ELSE CAST(floor(least(root_distance * scale_above, {{ cells }})) AS INTEGER)
+    CASE WHEN x < exact_cut
+        THEN -1 - CAST(floor(least(fourth_root * scale_below, {{ cells }})) AS INTEGER)
+        ELSE CAST(floor(least(fourth_root * scale_above, {{ cells }})) AS INTEGER)
     END AS cell,
     {{ d.as_text("min(x)") }} AS low, {{ d.as_text("max(x)") }} AS high,
     sum(weight) AS row_count, sum(weight * row_value) AS total, sum(weight * row_value * row_value) AS squares
