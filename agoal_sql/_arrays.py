@@ -5,7 +5,7 @@ mining a small table. These go through the buffers.
 """
 
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -23,13 +23,9 @@ def to_arrow(values: NDArray[Any], present: Flags | None = None) -> pa.Array:
 
 
 def texts_to_arrow(texts: Sequence[str | None]) -> pa.Array:
-    filled = [text or "" for text in texts] if None in texts else cast(Sequence[str], texts)
-    joined = "".join(filled)
-    sizes = map(len, filled if joined.isascii() else map(str.encode, filled))
-    present = (
-        None if filled is texts else np.array([text is not None for text in texts], dtype=bool)
-    )
-    return packed_texts(joined.encode(), np.cumsum([0, *sizes]), present)
+    encoded = [(text or "").encode() for text in texts]
+    present = np.array([text is not None for text in texts], dtype=bool)
+    return packed_texts(b"".join(encoded), np.cumsum([0, *map(len, encoded)]), present)
 
 
 def packed_texts(data: bytes, offsets: Ints, present: Flags | None = None) -> pa.Array:

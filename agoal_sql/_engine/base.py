@@ -142,8 +142,9 @@ class Engine(ABC):
         return result
 
     def _arrays(self, sql: str) -> list[NDArray[Any]]:
+        texts = (pa.string(), pa.large_string())
         return [
-            np.array(each.to_pylist(), dtype=object) if each.type == pa.string() else to_numpy(each)
+            np.array(each.to_pylist(), dtype=object) if each.type in texts else to_numpy(each)
             for each in self._fetch(sql).columns
         ]
 
