@@ -9,6 +9,7 @@ FROM {{ rows }} AS tallied
 WHERE {{ column.present }})
 {% endmacro %}
 
+{# The narrower the number of the column, the quicker a sort by it. #}
 {% macro several(rows, columns, terms) %}
 (SELECT
     column_id,
@@ -16,12 +17,16 @@ WHERE {{ column.present }})
     {{ picked(columns, "section") }} AS section,
     {{ carried(terms) }}
 FROM {{ rows }} AS tallied
-CROSS JOIN (VALUES {% for column in columns %}({{ loop.index0 }}){{ ", " if not loop.last }}{% endfor %}) AS numbers (column_id)
+CROSS JOIN (VALUES {% for column in columns %}(CAST({{ loop.index0 }} AS TINYINT)){{ ", " if not loop.last }}{% endfor %}) AS numbers (column_id)
 WHERE {{ picked(columns, "present") }})
 {% endmacro %}
 
 {% macro carried(terms) %}{% for term in terms %}term_{{ loop.index0 }}, {% endfor %}weight{% endmacro %}
 
 {% macro picked(columns, field) %}
+{% if columns | map(attribute=field) | unique(case_sensitive=true) | list | length == 1 %}
+{{ columns[0][field] }}
+{%- else %}
 CASE column_id{% for column in columns %} WHEN {{ loop.index0 }} THEN {{ column[field] }}{% endfor %} END
+{%- endif %}
 {%- endmacro %}
