@@ -1,17 +1,18 @@
 """Counts rows by which of a few tests they meet. Eight rules split the rows at most 256 ways."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from agoal_sql._arrays import Flags, Floats, Ints
+from agoal_sql._batches import batches_of_alike
 from agoal_sql._engine.base import Engine
 from agoal_sql._value_type import value_type
 
-# A key has 63 bits: 3 for the number of its list, and the rest for its group and its mask.
-# Every list's rows get the sums of all the lists' values, so many to a query would be slower.
+# A key has 63 bits: 3 for the number of its list, and the rest for its group, mask and hit.
 _LISTS_PER_QUERY = 8
 
 
@@ -46,33 +47,41 @@ class MaskCounts:
 class TestList:
     tests: Sequence[str]
     value: str  # SQL for a row's value, a whole number.
+    is_amount: bool = False  # Otherwise the value is 1 for a hit, and 0 for a miss.
 
 
 def count_masks(
     engine: Engine, rows: str, lists: Sequence[TestList], group: str = "held"
 ) -> list[MaskCounts]:
     """The counts of each list. The lists share their scans."""
-    batches = [lists[i : i + _LISTS_PER_QUERY] for i in range(0, len(lists), _LISTS_PER_QUERY)]
-    return [by_mask for batch in batches for by_mask in _count(engine, rows, batch, group)]
+    amounts = {number: each.value if each.is_amount else "" for number, each in enumerate(lists)}
+    counted: dict[int, MaskCounts] = {}
+    for batch in batches_of_alike(amounts, _LISTS_PER_QUERY):
+        own = [lists[number] for number in batch]
+        counted.update(zip(batch, _count(engine, rows, own, group, amounts[batch[0]]), strict=True))
+    return [counted[number] for number in amounts]
 
 
-def _count(engine: Engine, rows: str, lists: Sequence[TestList], group: str) -> list[MaskCounts]:
+def _count(
+    engine: Engine, rows: str, lists: Sequence[TestList], group: str, amount: str
+) -> list[MaskCounts]:
     mask_bits = max(len(each.tests) for each in lists)
     list_place = 2**63 // _LISTS_PER_QUERY
-    keys, weights, sums = engine.arrays(
+    keys, weights, *totals = engine.arrays(
         "count/by_mask",
         rows=rows,
         lists=lists,
-        values=list(dict.fromkeys(each.value for each in lists)),
+        amount=amount,
         group=group,
-        group_place=2**mask_bits,
+        group_place=2 ** (mask_bits + 1),
         list_place=list_place,
     )
-    order = np.argsort(keys)
-    borders = np.searchsorted(keys[order], np.arange(1, len(lists)) * list_place)
-    groups, masks = np.divmod(keys % list_place, 2**mask_bits)
-    weights, sums = weights.astype(np.int64), sums.astype(np.float64)
-    return [
-        MaskCounts(masks[own], groups[own], weights[own], sums[own])
-        for own in np.split(order, borders)
-    ]
+    values = totals[0] if amount else weights * (keys & 1)
+    keys, entry = np.unique(keys >> 1, return_inverse=True)
+    counts = np.bincount(entry, weights).astype(np.int64)
+    sums = np.bincount(entry, values).astype(np.float64)
+    list_ids, within_list = np.divmod(keys, list_place >> 1)
+    groups, masks = np.divmod(within_list, 2**mask_bits)
+    borders = np.searchsorted(list_ids, np.arange(len(lists) + 1)).tolist()
+    spans = [slice(*ends) for ends in pairwise(borders)]
+    return [MaskCounts(masks[own], groups[own], counts[own], sums[own]) for own in spans]

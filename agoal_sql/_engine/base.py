@@ -89,6 +89,11 @@ class Engine(ABC):
         """Results in order. Each task may ask many queries, which only read working tables."""
         return self.reporter.track(map(work, tasks), len(tasks))
 
+    @contextmanager
+    def small_keys(self, bits: int) -> Iterator[None]:
+        """A hint: the queries inside group many rows by numbers of at most so many bits."""
+        yield
+
     def keep(self, template: str, /, **values: Any) -> str:
         """Store a query's rows as a working table, and return its name as SQL."""
         return self.keep_all(template, [values])

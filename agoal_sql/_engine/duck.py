@@ -169,6 +169,17 @@ class DuckEngine(Engine):
 
         return self.reporter.track(self._cursors.map(on_cursor, tasks), len(tasks))
 
+    @contextmanager
+    def small_keys(self, bits: int) -> Iterator[None]:
+        """DuckDB then gives every key a slot, and hashes none. Other queries would waste those."""
+        name = "perfect_ht_threshold"
+        with ExitStack() as changes:
+            if self.setting("lock_configuration").lower() == "false":
+                changes.callback(self._restore, name, self.setting(name))
+                with self.plain_errors():
+                    self.connection.execute(self._session.change_setting(name, str(bits)))
+            yield
+
     def close(self) -> None:
         with self.on_close, suppress(duckdb.Error, DatabaseError):
             if "_cursors" in vars(self):

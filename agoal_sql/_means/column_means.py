@@ -100,7 +100,7 @@ def profile_rows(
     one without words.
     """
     lists = [
-        TestList([each.test(each.column.alias) for each in own], forms.units_sql)
+        TestList([each.test(each.column.alias) for each in own], forms.units_sql, is_amount=True)
         for own in by_column
     ]
     words, covered, totals = [], [], []

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from agoal_sql._arrays import Floats, sorted_distinct
-from agoal_sql._counting.mask_counts import MaskCounts, TestList, count_masks
+from agoal_sql._counting.mask_counts import MaskCounts, count_masks
 from agoal_sql._engine.base import Engine
 from agoal_sql._engine.connect import Resources, open_memory
 from agoal_sql._engine.duck import DuckEngine
@@ -95,7 +95,7 @@ class BucketedSample:
         return CellSums(*sums)
 
     def by_mask(self, response: Response, premises: Sequence[Terms]) -> MaskCounts:
-        tests = TestList(list(map(self._test, premises)), response.value_sql)
+        tests = response.test_list(list(map(self._test, premises)))
         return count_masks(self.engine, self.table, [tests])[0]
 
     def _test(self, premise: Terms) -> str:

@@ -85,13 +85,12 @@ class _BySubsets(SearchCounter):
             TestList([tests[index] for index in ids.tolist()], is_hit(each.goal, each.negative))
             for each, ids in candidates.allowed.items()
         ]
+        # Beside the mask, a key has a bit each for the hit, the holdout and NULL.
+        with scope.engine.small_keys(MAX_SUBSET_CONDITIONS + 3):
+            counted = count_masks(scope.engine, self._rows, lists)
         self._subsets = {
             conclusion: SubsetCounts.of(ids, by_mask, self._group_count)
-            for (conclusion, ids), by_mask in zip(
-                candidates.allowed.items(),
-                count_masks(scope.engine, self._rows, lists),
-                strict=True,
-            )
+            for (conclusion, ids), by_mask in zip(candidates.allowed.items(), counted, strict=True)
         }
 
     def count(self, requests: Requests) -> list[Ints]:

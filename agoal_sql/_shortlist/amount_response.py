@@ -1,12 +1,13 @@
 """An amount, as a short list explains it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
-from agoal_sql._counting.mask_counts import MaskCounts
+from agoal_sql._counting.mask_counts import MaskCounts, TestList
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.additive import Fits, fit_means
 from agoal_sql._stats.amounts import CappedMoments, amount_p
@@ -39,6 +40,9 @@ class AmountResponse(Response):
     @property
     def max_variance(self) -> float:
         return max(self.highest - self.lowest, 1) ** 2 / 4
+
+    def test_list(self, tests: Sequence[str]) -> TestList:
+        return TestList(tests, self.value_sql, is_amount=True)
 
     def on_sample(self, rows: int, total: float, squared_deviations: float) -> Self:
         return replace(self, rows=rows, total=total, squared_deviations=squared_deviations)

@@ -118,11 +118,11 @@ def decide_at_once(
 
 
 def _by_condition(rows: TestableRows, rule: Proposal, response: Response) -> TestList:
-    return TestList(list(map(rows.test, rule.conditions)), response.value_sql)
+    return response.test_list(list(map(rows.test, rule.conditions)))
 
 
 def _test_list(rows: TestableRows, response: Response, proposals: Sequence[Proposal]) -> TestList:
-    return TestList(list(map(rows.premise_test, proposals)), response.value_sql)
+    return response.test_list(list(map(rows.premise_test, proposals)))
 
 
 def _distinct(proposals: Sequence[Proposal]) -> list[Proposal]:

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import ClassVar, Self
@@ -9,7 +10,7 @@ from typing import ClassVar, Self
 import numpy as np
 
 from agoal_sql._arrays import Flags, Floats, Ints
-from agoal_sql._counting.mask_counts import MaskCounts
+from agoal_sql._counting.mask_counts import MaskCounts, TestList
 from agoal_sql._stats.additive import Fits, fit_log_odds, logistic
 from agoal_sql._stats.fisher import fisher_p
 from agoal_sql._stats.measures import confidence_at, evidence, reaches
@@ -44,6 +45,10 @@ class Response(ABC):
     @abstractmethod
     def max_variance(self) -> float:
         """The most that the values of any rows can vary."""
+
+    @abstractmethod
+    def test_list(self, tests: Sequence[str]) -> TestList:
+        """To sum the value by which of these tests a row meets."""
 
     @abstractmethod
     def on_sample(self, rows: int, total: float, squared_deviations: float) -> Self:
@@ -131,6 +136,9 @@ class GoalResponse(Response):
     @property
     def max_variance(self) -> float:
         return 1 / 4
+
+    def test_list(self, tests: Sequence[str]) -> TestList:
+        return TestList(tests, self.value_sql)
 
     def on_sample(self, rows: int, total: float, squared_deviations: float) -> Self:
         scales = (self.total / max(total, 1), (self.rows - self.total) / max(rows - total, 1))
