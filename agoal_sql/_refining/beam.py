@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from agoal_sql._arrays import Floats, Ints
+from agoal_sql._arrays import Flags, Floats, Ints
 from agoal_sql._refining.bucketed_sample import BucketedSample, CellSums, Scores, Terms
+from agoal_sql._refining.premise_sums import PremiseSums
 from agoal_sql._refining.splits import Splits
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.measures import SIGNIFICANCE
@@ -64,8 +65,9 @@ class Beam:
         rules: dict[Terms, Grown] = {}
         frontier: list[Terms] = [()]
         tried, whole_spread, record = set(frontier), 0.0, -math.inf
+        sums = PremiseSums(self.sample, self.response, model)
         for _ in range(self.max_length + _REFITS):
-            by_cell = self.sample.sum_by_cell(self.response, model, frontier)
+            by_cell = sums.of(frontier)
             whole_spread = whole_spread or float(self.splits.wholes(by_cell.spreads)[0])
             if not whole_spread:  # The model is sure of every row.
                 break
@@ -116,15 +118,22 @@ class Beam:
         comparisons = np.array([[sum(term.comparisons for term in each)] for each in premises])
         merits = benefits - objective.costs(log_choices, comparisons + splits.comparisons)
 
-        # The rest is slower to work out, so only for the splits that could be of use.
-        useful = np.nonzero(merits > 0)
-        counts = (sums.rows[useful].astype(np.int64), sums.totals[useful], signs[useful])
-        is_rule = response.admits(*counts)
-        if objective.needs_significance:
-            surprise, own_choices = response.surprise(*counts), log_choices[useful]
-            is_rule &= surprise >= own_choices - math.log(SIGNIFICANCE)
-        rule_merits = np.full(merits.shape, -np.inf)
-        rule_merits[useful] = np.where(is_rule, merits[useful], -np.inf)
+        def as_rules(tested: Flags) -> Floats:
+            """The merits of those of the tested splits that would be rules."""
+            own = np.nonzero(tested & (merits > 0))
+            counts = (sums.rows[own].astype(np.int64), sums.totals[own], signs[own])
+            is_rule = response.admits(*counts)
+            if objective.needs_significance:
+                is_rule &= response.surprise(*counts) >= log_choices[own] - math.log(SIGNIFICANCE)
+            rule_merits = np.full(merits.shape, -np.inf)
+            rule_merits[own] = np.where(is_rule, merits[own], -np.inf)
+            return rule_merits
+
+        # That test is slow, so a feature's other splits get it only if its best one fails.
+        peaks = splits.peaks(merits)
+        rule_merits = as_rules(merits == peaks)
+        if (is_undecided := (peaks > 0) & (splits.peaks(rule_merits) < peaks)).any():
+            rule_merits = np.maximum(rule_merits, as_rules(is_undecided))
         return _Extensions(premises, orders, signs, merits, rule_merits)
 
     def _best_first(self, extensions: _Extensions, merits: Floats) -> Iterator[Grown]:

@@ -30,6 +30,13 @@ class Term(NamedTuple):
 Terms = tuple[Term, ...]  # A premise, in the order of its features.
 
 
+class Rows(NamedTuple):
+    """Those that meet one premise and, if there is another, fail that."""
+
+    meeting: Terms
+    failing: Terms = ()
+
+
 class CellSums(NamedTuple):
     """Each is by premise and cell."""
 
@@ -66,15 +73,15 @@ class BucketedSample:
         )
         return response.on_sample(int(rows), total, max(squares - total * total / rows, 0))
 
-    def sum_by_cell(self, response: Response, model: Scores, premises: Sequence[Terms]) -> CellSums:
-        if model.premises or any(premises):
-            return self._ask_sums(response, model, premises)
+    def sum_by_cell(self, response: Response, model: Scores, asked: Sequence[Rows]) -> CellSums:
+        if model.premises or list(asked) != [Rows(())]:
+            return self._ask_sums(response, model, asked)
         # Every search for a response starts with these.
         if (key := (response.value_sql, model.base)) not in self._without_rules:
-            self._without_rules[key] = self._ask_sums(response, model, premises)
+            self._without_rules[key] = self._ask_sums(response, model, asked)
         return self._without_rules[key]
 
-    def _ask_sums(self, response: Response, model: Scores, premises: Sequence[Terms]) -> CellSums:
+    def _ask_sums(self, response: Response, model: Scores, asked: Sequence[Rows]) -> CellSums:
         # With an exponent, a number is a DOUBLE.
         weights = [f"{weight:.17e}" for weight in model.weights]
         masks, cells, *columns = self.engine.arrays(
@@ -84,13 +91,13 @@ class BucketedSample:
             link=response.link,
             base=f"{model.base:.17e}",
             rules=list(zip(map(self._test, model.premises), weights, strict=True)),
-            premises=list(map(self._test, premises)),
+            asked=[(self._test(met), failed and self._test(failed)) for met, failed in asked],
             scale=response.residual_scale,
         )
         distinct = sorted_distinct(masks)
         by_mask = np.zeros((4, len(distinct), self.firsts[-1]))
         by_mask[:, np.searchsorted(distinct, masks), cells] = columns
-        sums = (distinct >> np.arange(len(premises))[:, None] & 1) @ by_mask
+        sums = (distinct >> np.arange(len(asked))[:, None] & 1) @ by_mask
         sums[2:] /= response.residual_scale
         return CellSums(*sums)
 

@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import product
 
 from agoal_sql._columns.profile import Profile
 from agoal_sql._engine.base import Engine
@@ -26,6 +27,7 @@ from agoal_sql._value_type import value_type
 
 # A value, a bin or `is missing` has at least a sixteenth of the share that the search gives it.
 _SEARCH_TO_REFINED_CHOICES = 16
+_Finder = Callable[[Beam], list[Grown]]
 
 
 @value_type(kw_only=True)
@@ -44,7 +46,7 @@ class Refiner:
         sample: str,
         contests: Sequence[Contest],
         columns: Sequence[Sequence[Column]],
-        find_extras: Callable[[Beam], list[Grown]],
+        find_extras: _Finder,
     ) -> list[Contest]:
         """Adds refined rules to each contest, on the columns that are listed for it."""
         used = sorted({column for each in columns for column in each}, key=lambda c: c.position)
@@ -55,31 +57,35 @@ class Refiner:
         with bucketed(self.engine, sample, features, contests[0].response.column) as cells:
             splits_of = cache(partial(Splits, cells))
 
-            def refined(number: int) -> Contest:
+            @cache
+            def beam_for(number: int) -> Beam | None:
                 own = tuple(i for i, each in enumerate(features) if each.column in columns[number])
-                contest = contests[number]
-                return (
-                    self._refined(contest, cells, splits_of(own), find_extras) if own else contest
-                )
+                return self._beam(contests[number], cells, splits_of(own)) if own else None
 
-            return list(cells.engine.side_by_side(refined, range(len(contests))))
+            def proposed(task: tuple[_Finder, int]) -> list[Proposal]:
+                find, number = task
+                if not (beam := beam_for(number)):
+                    return []
+                rows = contests[number].response.rows
+                return [self._proposal(beam, each, rows) for each in find(beam)]
 
-    def _refined(
-        self,
-        contest: Contest,
-        cells: BucketedSample,
-        splits: Splits,
-        find_extras: Callable[[Beam], list[Grown]],
-    ) -> Contest:
+            # The extras are quick, so they come last and fill the time until all lists are grown.
+            finders: list[_Finder] = [partial(grow_list, effort=self.effort), find_extras]
+            tasks = list(product(finders, range(len(contests))))
+            found = list(cells.engine.side_by_side(proposed, tasks))
+        lists, extras = found[: len(contests)], found[len(contests) :]
+        return [
+            Contest(contest.response, [*listed, *contest.proposals], own_extras)
+            for contest, listed, own_extras in zip(contests, lists, extras, strict=True)
+        ]
+
+    def _beam(self, contest: Contest, cells: BucketedSample, splits: Splits) -> Beam | None:
+        """None where all of the sample's rows have the same value."""
         response, feature_count = cells.sampled(contest.response), len(splits.features)
         if not response.squared_deviations:
-            return contest
+            return None
         length = min(self.max_length or feature_count, self.effort.max_length, feature_count)
-        beam = Beam(cells, response, splits, length, self._premise_choices)
-        rows = contest.response.rows
-        listed = [self._proposal(beam, each, rows) for each in grow_list(beam, self.effort)]
-        extras = [self._proposal(beam, each, rows) for each in find_extras(beam)]
-        return Contest(contest.response, [*listed, *contest.proposals], extras)
+        return Beam(cells, response, splits, length, self._premise_choices)
 
     def settle(self, sample: str, rows: str, contests: Sequence[Contest]) -> list[Contest]:
         """With the cuts of each proposal settled on these rows, which are all the searched ones."""

@@ -32,6 +32,7 @@ class Splits:
             feature: slice(start, start + size)
             for feature, start, size in zip(features, self.borders.tolist(), sizes, strict=True)
         }
+        self._sizes = sizes
         self._feature_of_split = np.repeat(features, sizes)
         table = np.concatenate(runs)
         self._starts, self._stops, self._gap_starts, self._gap_stops = table[:, :4].astype(int).T
@@ -49,6 +50,10 @@ class Splits:
         """By premise. Any one feature's cells hold every row once."""
         sums: Floats = by_cell[:, : self._firsts[1]].sum(axis=1)
         return sums
+
+    def peaks(self, by_split: Floats) -> Floats:
+        """By premise and split, the greatest value among the splits of the same feature."""
+        return np.maximum.reduceat(by_split, self.borders, axis=1).repeat(self._sizes, axis=1)
 
     def orders(self, by_cell: CellSums) -> Ints:
         """By premise, the cell at each place. A category's go from high means to low ones."""

@@ -1,4 +1,4 @@
-{# One row per mask of the premises that a sampled row meets, and cell: how many rows are in both,
+{# One row per mask of the `asked` tests that a sampled row meets, and cell: how many rows are in both,
    and the sums of their values, of what a model leaves unexplained of those, and of the variance
    that it expects. The last two are whole multiples of 1 / scale, so that no order of adding can
    change a sum. #}
@@ -6,8 +6,8 @@
 {% set score %}{{ base }}{% for test, weight in rules %} + CASE WHEN {{ test }} THEN {{ weight }} ELSE 0e0 END{% endfor %}{% endset %}
 WITH modelled AS (
     SELECT cells, weight, {{ value }} AS row_value, {{ links.expected(link, score) }} AS expected,
-        {% for test in premises %}
-        CASE WHEN {{ test }} THEN {{ 2 ** loop.index0 }} ELSE 0 END{{ " +" if not loop.last }}
+        {% for met, failed in asked %}
+        CASE WHEN {{ met }}{{ " AND NOT (%s)" % failed if failed }} THEN {{ 2 ** loop.index0 }} ELSE 0 END{{ " +" if not loop.last }}
         {% endfor %}
         AS mask
     FROM {{ rows }}
