@@ -60,6 +60,11 @@ def uniform(salt, row="range"):
     return f"((hash(hash({row}, {salt})) >> 11) / 9007199254740992)"
 
 
+def planted(columns, chance, size):
+    """A table whose `y` is true with a chance that follows from its columns."""
+    return database(f"SELECT {columns}, {uniform(99)} < {chance} AS y FROM range({size})")
+
+
 def mine(source, **options):
     source = pa.table(source) if isinstance(source, dict) else source
     return agoal_sql.mine(source, quiet=True, **options)
@@ -71,6 +76,10 @@ def rows_of(result):
 
 def best_of(result, goal):
     return [rule for rule in rows_of(result) if rule["is_best"] and rule["goal"] == goal]
+
+
+def premises(result, goal="true"):
+    return [rule["premise"] for rule in best_of(result, goal)]
 
 
 def comparable(result):

@@ -15,6 +15,8 @@ from tables import (
     comparable,
     database,
     mine,
+    planted,
+    premises,
     rows_of,
     target_is_goal,
     uniform,
@@ -26,17 +28,9 @@ from agoal_sql._refining.rounding import roundest_between
 from agoal_sql._stats.correction import interval_choices, off_grid_choices, set_choices
 
 
-def premises(result, goal="true"):
-    return [rule["premise"] for rule in best_of(result, goal)]
-
-
 def only_cut(result):
     [premise] = premises(result)
     return float(premise.removeprefix("x < "))
-
-
-def planted(columns, chance, size):
-    return database(f"SELECT {columns}, {uniform(99)} < {chance} AS y FROM range({size})")
 
 
 def test_a_scale_of_ten_values_gets_a_threshold():

@@ -39,6 +39,7 @@ class Profile:
     skipped: dict[Column, str] = field(default_factory=dict)
     # For a column counted on a true sample: per goal, the rows that one sampled row stands for.
     scales: dict[Column, Floats] = field(default_factory=dict)
+    mean_weight: float = 1  # Of a row.
     # The categorical columns whose numbers only name things.
     codes: set[Column] = field(default_factory=set)
     # Of each ordered column that was judged on the sample, categorical or not.
@@ -86,6 +87,8 @@ def profile_columns(
     goal_count = len(target.goals) if target else 1
     sample = cache(partial(_draw, scope, target, [*columns, *also_sampled], seed))
     profile = Profile(sample, continuous={column: None for column in columns if column.cuts})
+    if target:
+        profile.mean_weight = sum(target.weights) / sum(target.row_counts)
     unsure = [c for c in columns if not c.cuts and not c.spec.is_listed]
     unsure = [column for column in unsure if column.type.family != "boolean"]
     known: dict[Column, ValueCounts] = {}

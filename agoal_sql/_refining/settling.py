@@ -22,6 +22,7 @@ from agoal_sql._model.types import Key
 from agoal_sql._refining.rounding import is_as_round, roundest_between
 from agoal_sql._refining.windows import Cells, Probe, Window, count_windows
 from agoal_sql._shortlist.response import Response
+from agoal_sql._stats.correction import surprise_of
 
 _FIRST_REACH = 1.25  # To each side, in cells of the column's grid.
 _WIDENING = 4
@@ -30,7 +31,7 @@ _MAX_SCANS = 4
 _ENOUGH_GOOD_CUTS = 8
 # On a rising column, a step is worth a scan if it adds this share to its rule's evidence, which is
 # -log of the p-value. The least p-value makes that 7 in log likelihood at most.
-_SLIGHT_SHARE, _LEAST_P_VALUE = 0.01, 1e-300
+_SLIGHT_SHARE = 0.01
 
 
 @dataclass
@@ -102,14 +103,16 @@ class Cut:
         """Whether the sample's cells of the whole column rise steadily near the cut."""
         allowance = 0.0
         if self.is_refined and cells.is_slope():
-            allowance = _SLIGHT_SHARE * -math.log(max(self.p_value, _LEAST_P_VALUE))
+            allowance = _SLIGHT_SHARE * float(surprise_of(self.p_value))
         near = cells.inside(self._window_within(math.inf), self.interval.column.type.from_sql)
         return near.is_slope(allowance)
 
     def round_nearby(self) -> None:
         """Makes the cut round, for a slope, where no number of rows would show one true cut."""
+        if self.is_refined:
+            return
         below, at = self._window_within(_FIRST_REACH / 2)
-        if not self.is_refined and below is not None and at is not None:
+        if below is not None and at is not None:
             self._round_between(below, at)
 
     def _round_between(self, below: Key, at: Key) -> None:

@@ -3,9 +3,8 @@
 import numpy as np
 
 from agoal_sql._arrays import Floats, Ints
+from agoal_sql._stats.correction import LEAST_RELIABLE_P, surprise_of
 from agoal_sql._stats.fisher import divergence, fisher_p
-
-_LEAST_RELIABLE_P = 1e-300
 
 
 def log_p_bound(hits: Ints, covered: Ints, goal_rows: Ints, total: Ints) -> Floats:
@@ -14,8 +13,8 @@ def log_p_bound(hits: Ints, covered: Ints, goal_rows: Ints, total: Ints) -> Floa
     cells = [hits, covered - hits, goal_rows - hits, total - covered - goal_rows + hits]
     # Chernoff's bound for the rows inside and outside, over the least chance of the margin.
     bound = np.log(total + 1) - divergence(np.stack(cells).astype(np.float64))
-    log_p = np.log(np.maximum(p, _LEAST_RELIABLE_P))
-    return np.where(p < _LEAST_RELIABLE_P, np.minimum(bound, log_p), log_p)
+    log_p = -surprise_of(p)
+    return np.where(p < LEAST_RELIABLE_P, np.minimum(bound, log_p), log_p)
 
 
 def adjusted_from_logs(log_p: Floats, log_choices: Floats) -> Floats:

@@ -132,15 +132,16 @@ def _off_scale(column: Column, choices: float) -> list[_Offer]:
 
 
 def range_choosers(
-    buckets: Buckets, profile: Profile, conclusions: Sequence[Conclusion], mean_weight: float = 1
+    buckets: Buckets, profile: Profile, conclusions: Sequence[Conclusion]
 ) -> Iterator[RangeChooser]:
-    """A sample takes a weighted row whole or not at all, so it is noisier by the `mean_weight`."""
     counts, scales = profile.estimated(buckets), profile.scales.get(buckets.column)
     depths, hits = counts.sum(axis=1), np.array([each.hits_among(counts) for each in conclusions])
     broad = Points(depths, hits).best_gain([each.base_rate for each in conclusions])
     for each, own_hits, own_broad in zip(conclusions, hits, broad, strict=True):
-        scale = 1.0 if scales is None else mean_weight * _typical_scale(each, scales.tolist())
-        yield RangeChooser(depths, own_hits, each, scale, own_broad)
+        scale = 1.0 if scales is None else _typical_scale(each, scales.tolist())
+        # A sample takes a weighted row whole or not at all, which multiplies its own noise.
+        noise = 1 + (scale - 1) * profile.mean_weight
+        yield RangeChooser(depths, own_hits, each, noise, own_broad)
 
 
 def _typical_scale(conclusion: Conclusion, scales: list[float]) -> float:

@@ -50,8 +50,7 @@ def recount_quiet_columns(
     row_count = sum(target.row_counts)
 
     def is_quiet(buckets: Buckets) -> bool:
-        choosers = range_choosers(buckets, profile, conclusions, sum(target.weights) / row_count)
-        return not any(each.stands_out for each in choosers)
+        return not any(each.stands_out for each in range_choosers(buckets, profile, conclusions))
 
     sampled = (profile.continuous[column] for column in profile.scales)
     if not (quiet := [buckets for buckets in sampled if buckets and is_quiet(buckets)]):

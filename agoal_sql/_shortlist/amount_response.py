@@ -11,6 +11,7 @@ from agoal_sql._counting.mask_counts import MaskCounts, TestList
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.additive import Fits, fit_means
 from agoal_sql._stats.amounts import CappedMoments, amount_p
+from agoal_sql._stats.correction import surprise_of
 from agoal_sql._value_type import value_type
 
 
@@ -75,4 +76,4 @@ class AmountResponse(Response):
         return chance
 
     def surprise(self, covered: Ints, sums: Floats, signs: Ints) -> Floats:
-        return -np.log(np.maximum(self.p_values(covered, sums, signs), np.finfo(float).tiny))
+        return surprise_of(self.p_values(covered, sums, signs))

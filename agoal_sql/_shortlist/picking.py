@@ -53,6 +53,8 @@ def keep_finalists(
     engine: Engine, sample: TestableRows, contests: Sequence[Contest], *, is_whole: bool
 ) -> list[Contest]:
     """Narrows each contest to the rules that are worth counting on all rows."""
+    if all(len(contest.proposals) < 2 for contest in contests):
+        return list(contests)
     lists = [_test_list(sample, each.response, each.proposals) for each in contests]
     return [
         _finalists(contest, by_mask.of_group(SEARCHED), is_whole)

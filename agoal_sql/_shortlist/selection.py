@@ -14,6 +14,7 @@ from agoal_sql._limits import MAX_BEST_RULES
 from agoal_sql._shortlist.cost import least_addition, luck_among, rule_cost
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.additive import fit_means
+from agoal_sql._stats.correction import surprise_of
 from agoal_sql._value_type import value_type
 
 # So many of the candidates that look best by a quick estimate are fitted in full.
@@ -60,7 +61,7 @@ class Selection:
         self.response, self.by_mask, self.entrants = response, by_mask, entrants
         log_choices = np.log([each.choices for each in entrants])
         comparisons = np.array([each.comparisons for each in entrants], dtype=np.int64)
-        surprise = -np.log([max(each.p_value, 1e-300) for each in entrants])
+        surprise = surprise_of(np.array([each.p_value for each in entrants]))
         self._costs = rule_cost(log_choices, comparisons)
         self._least_additions = least_addition(log_choices, surprise)
         self._luck = luck_among(log_choices)

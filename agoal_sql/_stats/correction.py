@@ -10,6 +10,8 @@ import numpy as np
 
 from agoal_sql._arrays import Floats
 
+LEAST_RELIABLE_P = 1e-300
+
 
 def interval_choices(places: int, *, one_sided: bool) -> float:
     """For an optimized interval whose ends were picked among `places` buckets or values.
@@ -53,3 +55,9 @@ def adjusted(p_values: Floats, choices: Floats | float) -> Floats:
         result: Floats = np.minimum(np.maximum(p_values, floor) * choices, 1.0)
     result[(p_values == 0) & (result < 1e-100)] = 0.0
     return result
+
+
+def surprise_of(p_values: Floats | float) -> Floats:
+    """-log p. It stops at 691, as a smaller p-value loses its digits."""
+    surprises: Floats = -np.log(np.maximum(p_values, LEAST_RELIABLE_P))
+    return surprises

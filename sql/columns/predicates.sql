@@ -48,6 +48,15 @@ CASE{% for test, result in branches %} WHEN {{ test }} THEN {{ result }}{% endfo
 {%- endif %}
 {% endmacro %}
 
+{# The option at a position, counted from 0. #}
+{% macro picked(position, options) %}
+{% if options | unique(case_sensitive=true) | list | length == 1 %}
+{{ options[0] }}
+{%- else %}
+CASE {{ position }}{% for option in options %} WHEN {{ loop.index0 }} THEN {{ option }}{% endfor %} END
+{%- endif %}
+{%- endmacro %}
+
 {% macro below(x, cut) %}{{ x }} < {{ cut }}{% endmacro %}
 {% macro one_of(x, values, has_nan=false) %}{{ x }} IN ({{ values | join(", ") }}){{ leave_out(x, has_nan, []) }}{% endmacro %}
 {% macro looks_like_one_of(x, values) %}

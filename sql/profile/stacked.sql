@@ -1,6 +1,7 @@
 {# One row per row of `profile/tallied` and column that has a value there. The column's number is
    `column_id`, and `section` is the stretch of the column that the value lies in. Stacking lets
    several columns share one scan. #}
+{% from "columns/predicates.sql" import picked %}
 
 {% macro one(rows, columns, terms) %}
 {% set column = columns[0] %}
@@ -13,20 +14,14 @@ WHERE {{ column.present }})
 {% macro several(rows, columns, terms) %}
 (SELECT
     column_id,
-    {{ picked(columns, "value") }} AS value,
-    {{ picked(columns, "section") }} AS section,
+    {{ own(columns, "value") }} AS value,
+    {{ own(columns, "section") }} AS section,
     {{ carried(terms) }}
 FROM {{ rows }} AS tallied
 CROSS JOIN (VALUES {% for column in columns %}(CAST({{ loop.index0 }} AS TINYINT)){{ ", " if not loop.last }}{% endfor %}) AS numbers (column_id)
-WHERE {{ picked(columns, "present") }})
+WHERE {{ own(columns, "present") }})
 {% endmacro %}
 
 {% macro carried(terms) %}{% for term in terms %}term_{{ loop.index0 }}, {% endfor %}weight{% endmacro %}
 
-{% macro picked(columns, field) %}
-{% if columns | map(attribute=field) | unique(case_sensitive=true) | list | length == 1 %}
-{{ columns[0][field] }}
-{%- else %}
-CASE column_id{% for column in columns %} WHEN {{ loop.index0 }} THEN {{ column[field] }}{% endfor %} END
-{%- endif %}
-{%- endmacro %}
+{% macro own(columns, field) %}{{ picked("column_id", columns | map(attribute=field) | list) }}{% endmacro %}

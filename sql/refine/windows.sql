@@ -4,9 +4,7 @@
    The cuts share one scan. Each row gets a bit for every window that it is in, and is joined to
    those. Cells 0, 1, ... lie at or above a cut, and -1, -2, ... below it. They are narrowest at the
    cut, so one look is enough to confirm it. #}
-{% macro picked(number, options) %}
-CASE {{ number }}{% for option in options %} WHEN {{ loop.index0 }} THEN {{ option }}{% endfor %} END
-{%- endmacro %}
+{% from "columns/predicates.sql" import picked %}
 WITH masked AS (
     SELECT *, CAST(0 AS BIGINT)
         {% for cut in cuts %}
