@@ -128,6 +128,16 @@ def test_one_scan_by_subsets_counts_as_the_kernel_does(monkeypatch, capsys, opti
     assert max(rule["length"] for rule in by_subsets) > 2
 
 
+@pytest.mark.parametrize("is_locked", [False, True])
+def test_subsets_leave_the_callers_way_of_grouping_as_it_was(capsys, is_locked):
+    connection = database("SELECT range % 2 AS a, range % 6 = 0 AS y FROM range(600)")
+    connection.execute(f"SET perfect_ht_threshold = 7; SET lock_configuration = {is_locked}")
+    connection.begin()
+    assert len(agoal_sql.mine(connection, save=False, show_sql=True))
+    assert "count/on_" not in capsys.readouterr().err
+    assert connection.sql("SELECT current_setting('perfect_ht_threshold')").fetchall() == [(7,)]
+
+
 @pytest.mark.parametrize(
     ("cell", "form"),
     [
