@@ -40,6 +40,25 @@ def test_a_scale_of_ten_values_gets_a_threshold():
     assert_recounts(connection, [rule], target_is_goal)
 
 
+def test_a_condition_that_stood_in_for_a_later_rule_is_dropped():
+    numbers = ", ".join(f"{uniform(i)} AS x{i}" for i in range(3))
+    words = ", ".join(f"'v' || floor({uniform(10 + i)} * 10)::INT AS k{i}" for i in range(2))
+    log_odds = (
+        "-3 + 2 * x0 + (x1 >= 0.8)::INT + 1.5 * (x2 < 0.2)::INT"
+        " + 0.7 * (k0 IN ('v1', 'v2'))::INT - (k1 = 'v3')::INT"
+    )
+    connection = planted(f"{numbers}, {words}", f"1 / (1 + exp(-({log_odds})))", 40_000)
+    found = premises(mine(connection, goal=True))
+    assert {"k0 in (v1, v2)", "k1 != v3"} <= set(found)
+    assert not [premise for premise in found if " and " in premise]
+
+
+def test_a_shortened_rule_for_a_mean_takes_the_side_with_fewer_rows():
+    rules = rows_of(mine(PATIENTS, mean="progression", save=False))
+    listed = {rule["premise"] for rule in rules if rule["is_best"]}
+    assert {"bmi >= 27", "bp >= 112"} <= listed
+
+
 def test_values_that_are_alike_make_one_set_in_calendar_order():
     months = "lower(strftime(make_date(2020, (range % 12 + 1)::INT, 1), '%b')) AS month"
     chance = "if(month IN ('mar', 'sep', 'oct', 'dec'), 0.5, 0.1)"

@@ -14,7 +14,7 @@ from agoal_sql._counting.mask_counts import TestList, count_masks
 from agoal_sql._engine.base import Engine
 from agoal_sql._model.column import Column
 from agoal_sql._model.conditions import Condition
-from agoal_sql._refining.bucketed_sample import Rows, Scores, bucketed
+from agoal_sql._refining.bucketed_sample import bucketed
 from agoal_sql._refining.features import Categories, Feature, OffScale, PartOfDate
 from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.measures import SIGNIFICANCE
@@ -42,7 +42,7 @@ def telling_conditions(
         return []
     with bucketed(engine, sample, features, response.column) as cells:
         response = cells.sampled(response)
-        sums = cells.sum_by_cell(response, Scores(response.base_score), [Rows(())])
+        sums = cells.without_rules(response)
     if not response.squared_deviations:
         return []
     by_column: dict[Column, list[_Bar]] = {}

@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -17,7 +17,6 @@ from agoal_sql._stats.measures import SIGNIFICANCE
 from agoal_sql._value_type import value_type
 
 _WIDTH = 2
-_REFITS = 2
 
 
 @value_type
@@ -31,6 +30,7 @@ class Grown:
 
 class Objective(ABC):
     needs_significance: bool
+    refits: ClassVar[int]  # The most steps that follow once a rule has its full length.
 
     @abstractmethod
     def benefits(self, sums: CellSums, whole_spread: float) -> Floats:
@@ -66,7 +66,7 @@ class Beam:
         frontier: list[Terms] = [()]
         tried, whole_spread, record = set(frontier), 0.0, -math.inf
         sums = PremiseSums(self.sample, self.response, model)
-        for _ in range(self.max_length + _REFITS):
+        for _ in range(self.max_length + objective.refits):
             by_cell = sums.of(frontier)
             whole_spread = whole_spread or float(self.splits.wholes(by_cell.spreads)[0])
             if not whole_spread:  # The model is sure of every row.
@@ -85,12 +85,15 @@ class Beam:
                 for premise in self._growing(extensions, sign, tried)
             ]
             # Each condition of the best rule is fitted again, inside the others.
-            frontier += _sub_premises(leader.terms) if leader else []
+            frontier += sub_premises(leader.terms) if leader else []
             frontier = [premise for premise in dict.fromkeys(frontier) if premise not in tried]
             tried.update(frontier)
             if not frontier:
                 break
         return sorted(rules.values(), key=lambda rule: -rule.merit)[:count]
+
+    def choices(self, terms: Terms, length: int) -> float:
+        return min(self.premise_choices(length) * math.prod(t.choices for t in terms), 1e300)
 
     def _growing(self, extensions: _Extensions, sign: int, tried: set[Terms]) -> list[Terms]:
         """The best new premises on one side that may take another condition."""
@@ -106,10 +109,13 @@ class Beam:
         orders = splits.orders(by_cell)
         sums = splits.sums(by_cell, orders)
         signs = np.where(sums.residuals > 0, 1, -1)
-        so_far = [math.log(self._choices(premise, len(premise) + 1)) for premise in premises]
+        so_far = [math.log(self.choices(premise, len(premise) + 1)) for premise in premises]
         log_choices = splits.log_choices + np.array(so_far)[:, None]
 
-        is_open = (sums.rows > 0) & (sums.rows < splits.wholes(by_cell.rows)[:, None])
+        rows, totals = (splits.wholes(each)[:, None] for each in (by_cell.rows, by_cell.totals))
+        is_open = (sums.rows > 0) & (sums.rows < rows)
+        if any(premises):  # A further condition must take the mean further, or it is redundant.
+            is_open &= signs * (sums.totals * rows - totals * sums.rows) > 0
         is_open &= (signs == response.signs[0]) | (signs == response.signs[-1])
         for is_free, premise in zip(is_open, premises, strict=True):
             for term in premise:
@@ -147,11 +153,8 @@ class Beam:
             term = splits.term(split, extensions.orders[premise])
             terms = tuple(sorted([*extensions.premises[premise], term]))
             sign, merit = int(extensions.signs[premise, split]), float(merits[premise, split])
-            yield Grown(terms, sign, self._choices(terms, len(terms)), merit)
-
-    def _choices(self, terms: Terms, length: int) -> float:
-        return min(self.premise_choices(length) * math.prod(t.choices for t in terms), 1e300)
+            yield Grown(terms, sign, self.choices(terms, len(terms)), merit)
 
 
-def _sub_premises(terms: Terms) -> list[Terms]:
+def sub_premises(terms: Terms) -> list[Terms]:
     return [terms[:place] + terms[place + 1 :] for place in range(len(terms))]

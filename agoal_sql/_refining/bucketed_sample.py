@@ -60,7 +60,7 @@ class BucketedSample:
     engine: Engine
     table: str
     features: Sequence[Feature]
-    _without_rules: dict[tuple[str, float], CellSums] = field(default_factory=dict)
+    _without_rules: dict[str, CellSums] = field(default_factory=dict)
 
     @cached_property
     def firsts(self) -> list[int]:
@@ -73,13 +73,18 @@ class BucketedSample:
         )
         return response.on_sample(int(rows), total, max(squares - total * total / rows, 0))
 
+    def without_rules(self, response: Response) -> CellSums:
+        """The sums of all rows, with which most searches start."""
+        if response.value_sql not in self._without_rules:
+            sums = self._ask_sums(response, Scores(response.base_score), [Rows(())])
+            self._without_rules[response.value_sql] = sums
+        return self._without_rules[response.value_sql]
+
     def sum_by_cell(self, response: Response, model: Scores, asked: Sequence[Rows]) -> CellSums:
-        if model.premises or list(asked) != [Rows(())]:
-            return self._ask_sums(response, model, asked)
-        # Every search for a response starts with these.
-        if (key := (response.value_sql, model.base)) not in self._without_rules:
-            self._without_rules[key] = self._ask_sums(response, model, asked)
-        return self._without_rules[key]
+        is_plain = not model.premises and model.base == response.base_score
+        if is_plain and list(asked) == [Rows(())]:
+            return self.without_rules(response)
+        return self._ask_sums(response, model, asked)
 
     def _ask_sums(self, response: Response, model: Scores, asked: Sequence[Rows]) -> CellSums:
         # With an exponent, a number is a DOUBLE.

@@ -9,6 +9,7 @@ from agoal_sql._arrays import Floats, Ints
 from agoal_sql._refining.beam import Beam, Grown, Objective
 from agoal_sql._refining.bucketed_sample import CellSums, Scores
 from agoal_sql._refining.effort import Effort
+from agoal_sql._refining.shorter_forms import shorter_forms
 from agoal_sql._shortlist.cost import rule_cost
 from agoal_sql._shortlist.response import GoalResponse, Response
 from agoal_sql._shortlist.selection import Entrant, Model, Selection
@@ -28,6 +29,7 @@ class _AddedLikelihood(Objective):
     response: Response
     dispersion: float
     needs_significance: bool = True
+    refits = 1  # A later round can still better the rule.
 
     def benefits(self, sums: CellSums, whole_spread: float) -> Floats:
         # The base is refitted too, which takes up some of what a broad rule could explain.
@@ -46,6 +48,7 @@ class _Gain(Objective):
     """Fukuda's gain: the hits beyond the base rate. A bound must keep out more than a stray row."""
 
     needs_significance: bool = False
+    refits = 2
 
     def benefits(self, sums: CellSums, whole_spread: float) -> Floats:
         benefits: Floats = np.abs(sums.residuals) / np.sqrt(whole_spread)
@@ -84,7 +87,20 @@ def _grown(beam: Beam, effort: Effort, first: Beam) -> tuple[list[Grown], Model]
             rules = [offered[position] for position in model.chosen]
         if number and {rule.terms for rule in rules} == known:
             break
-    return rules, model
+    return _pruned(beam, rules, model)
+
+
+def _pruned(beam: Beam, rules: list[Grown], model: Model) -> tuple[list[Grown], Model]:
+    """Drops the conditions that only stood in for an effect which a later rule explains."""
+    tried = {rule.terms for rule in rules}
+    while True:
+        forms = {form.terms: form for rule in rules for form in shorter_forms(beam, rule)}
+        if not (new := [form for terms, form in forms.items() if terms not in tried]):
+            return rules, model
+        tried.update(forms)
+        offered, selection = _weighed(beam, [*rules, *new])
+        model = selection.best(range(len(rules)))
+        rules = [offered[position] for position in model.chosen]
 
 
 def greatest_gain(beam: Beam) -> list[Grown]:
@@ -108,7 +124,8 @@ def _weighed(beam: Beam, rules: Sequence[Grown]) -> tuple[list[Grown], Selection
     by_mask = beam.sample.by_mask(beam.response, [rule.terms for rule in rules])
     meets = by_mask.meets(range(len(rules)))
     signs = np.array([rule.sign for rule in rules], dtype=np.int64)
-    p_values = beam.response.p_values(by_mask.rows @ meets, by_mask.sums @ meets, signs).tolist()
+    counts = (by_mask.rows @ meets, by_mask.sums @ meets, signs)
+    p_values, admitted = beam.response.p_values(*counts).tolist(), beam.response.admits(*counts)
     tested = [replace(rule, p_value=p) for rule, p in zip(rules, p_values, strict=True)]
     entrants = [
         Entrant(
@@ -117,8 +134,8 @@ def _weighed(beam: Beam, rules: Sequence[Grown]) -> tuple[list[Grown], Selection
             sign=rule.sign,
             choices=rule.choices,
             p_value=rule.p_value,
-            is_eligible=rule.p_value * rule.choices <= SIGNIFICANCE,
+            is_eligible=is_admitted and rule.p_value * rule.choices <= SIGNIFICANCE,
         )
-        for rule in tested
+        for rule, is_admitted in zip(tested, admitted, strict=True)
     ]
     return tested, Selection(beam.response, by_mask, entrants)
