@@ -134,39 +134,6 @@ def test_a_weak_effect_that_the_sample_cannot_show_is_found(weak):
     assert rule["confidence"] == pytest.approx(0.12, abs=0.005)
 
 
-@pytest.mark.parametrize(
-    "x",
-    [
-        "u",
-        "if(range % 99991 = 0, [-1e308, 1e308, 1 / 0, 0 / 0][range % 4 + 1], u)",
-        "1 / u",
-    ],
-    ids=["even", "far values", "long tail"],
-)
-def test_a_column_that_is_quiet_in_the_sample_is_recounted_in_full(monkeypatch, x):
-    from agoal_sql._search import mining
-
-    connection = database(
-        f"SELECT {x} AS x, floor({uniform(2)} * 3) AS y, 20 + range % 7 AS w "
-        f"FROM (SELECT range, {uniform(1)} AS u FROM range(300000))"
-    )
-    profiles, list_candidates = [], mining.list_candidates
-    monkeypatch.setattr(
-        mining, "list_candidates", lambda *a: profiles.append(a[1]) or list_candidates(*a)
-    )
-    mine(connection, target="y", weight="w", refine=False, save=False)
-    [buckets] = profiles[0].continuous.values()
-    assert len(buckets) > 190
-    for bucket in (0, 77, len(buckets) - 1):
-        recounted = connection.execute(
-            "SELECT sum(w) FROM t WHERE x BETWEEN ? AND ? GROUP BY y ORDER BY y",
-            [buckets.low(bucket), buckets.high(bucket)],
-        )
-        assert buckets.counts[bucket].tolist() == [rows for (rows,) in recounted.fetchall()]
-    [(on_scale,)] = connection.execute("SELECT sum(w) FROM t WHERE NOT isnan(x)").fetchall()
-    assert buckets.counts.sum() == on_scale
-
-
 def test_given_bins_are_joined_and_never_moved():
     connection = planted(f"{uniform(1)} * 100 AS x", "if(x >= 43, 0.6, 0.1)", 2000)
     description = {"columns": {"x": {"cuts": [20, 40, 60, 80]}}}

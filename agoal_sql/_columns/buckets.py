@@ -127,13 +127,19 @@ class BucketCounter:
         table = self.engine.keep("profile/tallied", rows=self.rows, aliases=aliases, terms=terms)
         return replace(self, rows=table, is_working_table=True, is_tallied=True)
 
+    def tallied(self, columns: Sequence[Column]) -> str:
+        """SQL for the rows with these columns and each row's terms."""
+        if self.is_tallied:
+            return self.rows
+        dialect, aliases = self.engine.dialect, [column.alias for column in columns]
+        terms = self.tally.terms(dialect, weighted=self.weighted)
+        query = dialect.render("profile/tallied", rows=self.rows, aliases=aliases, terms=terms)
+        return f"({query})"
+
     def _stacked(
         self, columns: Sequence[Column], sections: Mapping[Column, str | None], terms: list[Term]
     ) -> str:
-        dialect, rows = self.engine.dialect, self.rows
-        if not self.is_tallied:
-            aliases = [column.alias for column in columns]
-            rows = f"({dialect.render('profile/tallied', rows=rows, aliases=aliases, terms=terms)})"
+        dialect, rows = self.engine.dialect, self.tallied(columns)
         stacked = [
             _StackedColumn(c.key_sql, c.is_on_scale(c.alias), sections[c] or "0") for c in columns
         ]

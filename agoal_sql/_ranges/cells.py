@@ -1,7 +1,7 @@
 """Counts all rows in the cells of each column's grid, and merges the cells into buckets."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -45,7 +45,6 @@ def count_on_grids(
     *,
     row_count: int,
     rows_per_sampled: float,
-    grid_of: Callable[[Buckets], str] = cell_sql,
 ) -> Iterator[Buckets]:
     """In any order. Each sampled row stands for `rows_per_sampled` of the `row_count` rows."""
     sharing = min(len(sampled), counter.columns_per_scan)
@@ -53,7 +52,7 @@ def count_on_grids(
     for sample in sampled:
         # The shallower the buckets, the quicker the tally. Hardly any doubles the sample's deepest.
         deepest = int(2 * sample.depths.max() * rows_per_sampled)
-        by_tally[counter.tally.tuned(sharing, deepest)][sample.column] = grid_of(sample)
+        by_tally[counter.tally.tuned(sharing, deepest)][sample.column] = cell_sql(sample)
 
     too_deep = {}
     for tally, grids in by_tally.items():

@@ -67,20 +67,6 @@ def cell_sql(sample: Buckets) -> str:
     return str(column.dialect.macros("ranges/grid").cell(column.key_sql, segments))
 
 
-def open_cell_sql(sample: Buckets, bucket_count: int) -> str:
-    """As `cell_sql`, for fewer buckets than the sample has.
-
-    Where one scale fits, the cells simply go on beyond the sample's ends. That spares the
-    comparisons, and a third of the time.
-    """
-    column = sample.column
-    scale = _even_scale(column.type, _edges(sample))
-    if not scale or _heavy_values(sample):
-        return cell_sql(sample)
-    scale *= min(bucket_count / len(sample), 1)
-    return str(column.dialect.macros("ranges/grid").open_cell(column.key_sql, scale))
-
-
 def _edges(sample: Buckets) -> list[str]:
     """They stay text, as only a few become literals and reading keys is slow."""
     return list(dict.fromkeys([*sample.lows, sample.highs[-1]]))

@@ -21,8 +21,9 @@ from agoal_sql._search.conclusion import Conclusion, list_conclusions
 from agoal_sql._search.counters import class_sql
 from agoal_sql._search.level_wise import Searched, search_levels
 from agoal_sql._search.listing import Lister
+from agoal_sql._search.quiet_columns import recount_quiet_columns
 from agoal_sql._search.rules import SearchSpace
-from agoal_sql._search.sifting import Sifted, lets_sample_decide, recount_quiet_columns, sift
+from agoal_sql._search.sifting import Sifted, lets_sample_decide, sift
 from agoal_sql._value_type import value_type
 
 # Of a wider table, refinement uses each goal's most telling columns: those that are beyond

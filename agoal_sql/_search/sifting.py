@@ -11,21 +11,14 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import field, replace
-from functools import partial
 
 import numpy as np
 
 from agoal_sql._arrays import Ints
-from agoal_sql._columns.buckets import Buckets
-from agoal_sql._columns.profile import Profile, goal_tests, rows_with_goals
-from agoal_sql._columns.scope import Scope
-from agoal_sql._columns.tallies import Hits
-from agoal_sql._columns.target import Target
+from agoal_sql._columns.profile import Profile
 from agoal_sql._model.conditions import Condition, Equals, Interval, Missing
 from agoal_sql._model.options import MineOptions
-from agoal_sql._ranges.cells import count_on_grids, counter_on
-from agoal_sql._ranges.grid import open_cell_sql
-from agoal_sql._search.candidates import Candidates, range_choosers
+from agoal_sql._search.candidates import Candidates
 from agoal_sql._search.conclusion import Conclusion
 from agoal_sql._search.singles import Singles
 from agoal_sql._stats.measures import evidence
@@ -35,41 +28,11 @@ from agoal_sql._value_type import value_type
 _ENCODED_BITS, _MAX_ENCODED = 3 * 10**8, 600
 _MIN_ENCODED = 16  # Per conclusion.
 _SHARE_FOR_CHANCE = 0.25  # Of that room, the most for conditions that could be chance.
-_RECOUNTED_BUCKETS = 200
 
 
 def lets_sample_decide(options: MineOptions) -> bool:
     """Complete search and a given correlation promise rules whatever their conditions say alone."""
     return options.search == "goal" and options.min_correlation is None
-
-
-def recount_quiet_columns(
-    scope: Scope, target: Target, profile: Profile, conclusions: Sequence[Conclusion]
-) -> None:
-    """A column that says nothing in the sample may say a little in all rows, so those count it."""
-    row_count = sum(target.row_counts)
-
-    def is_quiet(buckets: Buckets) -> bool:
-        return not any(each.stands_out for each in range_choosers(buckets, profile, conclusions))
-
-    sampled = (profile.continuous[column] for column in profile.scales)
-    if not (quiet := [buckets for buckets in sampled if buckets and is_quiet(buckets)]):
-        return
-    scope.engine.reporter.step(f"Counting {row_count:,} rows in buckets")
-    rows = rows_with_goals(scope, target, [buckets.column for buckets in quiet])
-    # The first goal has the rows that the others leave, which spares a sum.
-    hits = Hits(tuple(goal_tests(scope, target)[1:]), sum(target.weights))
-    for buckets in count_on_grids(
-        counter_on(scope, rows, hits),
-        quiet,
-        _RECOUNTED_BUCKETS,
-        row_count=row_count,
-        rows_per_sampled=row_count / max(int(quiet[0].depths.sum()), 1),
-        grid_of=partial(open_cell_sql, bucket_count=_RECOUNTED_BUCKETS),
-    ):
-        counts = np.column_stack([buckets.depths - buckets.counts.sum(axis=1), buckets.counts])
-        profile.continuous[buckets.column] = replace(buckets, counts=counts)
-        profile.scales[buckets.column] = np.ones(len(target.goals))
 
 
 @value_type

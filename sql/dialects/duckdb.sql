@@ -78,4 +78,7 @@ SELECT *, row_number() OVER (PARTITION BY {{ key }}) - 1 AS row_no FROM {{ rows 
 {{- {"hour": "hour", "weekday": "isodow", "month": "month"}[part] }}({{ "timezone('UTC', %s)" % value if is_zoned else value }})
 {%- endmacro %}
 
+{# NULL where it does not fit. #}
+{% macro floor_as_byte(number) %}TRY_CAST(floor({{ number }}) AS TINYINT){% endmacro %}
+
 {% macro list_type(item) %}{{ item }}[]{% endmacro %}

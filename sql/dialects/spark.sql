@@ -56,4 +56,7 @@ FROM (SELECT * FROM {{ rows }} AS unnumbered SORT BY {{ key }}) AS sorted
 {{ "(weekday(%s) + 1)" % local if part == "weekday" else "%s(%s)" % (part, local) }}
 {%- endmacro %}
 
+{# Spark's floor would turn NaN into 0. #}
+{% macro floor_as_byte(number) %}CASE WHEN {{ number }} BETWEEN -127 AND 127 THEN CAST(floor({{ number }}) AS TINYINT) END{% endmacro %}
+
 {% macro list_type(item) %}ARRAY<{{ item }}>{% endmacro %}

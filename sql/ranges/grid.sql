@@ -9,5 +9,3 @@ CAST((CAST({{ x }} AS DOUBLE) - ({{ "%.17e" % segments[0].origin }})) * {{ "%.17
 {{ segments[0].first_cell }}
 {%- endif %}
 {% endmacro %}
-
-{% macro open_cell(x, scale) %}floor(CAST({{ x }} AS DOUBLE) * {{ "%.17e" % scale }}){% endmacro %}
