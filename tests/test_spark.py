@@ -179,6 +179,19 @@ def test_a_sampled_run_finds_a_planted_rule(spark):
 
 
 @on_spark
+def test_a_weak_effect_that_the_sample_cannot_show_is_found(spark):
+    frame = spark.range(0, 1_200_000, numPartitions=2).selectExpr(
+        "if(id % 10 = 0, double('nan'), rand(1)) AS x",
+        "date_add(DATE '2020-01-01', CAST(rand(2) * 999 AS INT)) AS day",
+        "rand(3) AS u",
+    )
+    frame = frame.selectExpr("x", "day", "u < if(x >= 0.6 AND x < 0.65, 0.12, 0.1) AS y")
+    [rule] = best_of(agoal_sql.mine(frame, quiet=True, goal=True), "true")
+    assert rule["covered"] == pytest.approx(54_000, rel=0.25)
+    assert rule["confidence"] == pytest.approx(0.12, abs=0.005)
+
+
+@on_spark
 def test_the_session_is_left_as_it_was(spark, patients_parquet):
     spark.read.parquet(str(patients_parquet)).write.mode("overwrite").saveAsTable("patients")
     cached = spark.table("patients").cache()

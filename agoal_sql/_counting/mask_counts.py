@@ -54,7 +54,7 @@ def count_masks(
     engine: Engine, rows: str, lists: Sequence[TestList], group: str = "held"
 ) -> list[MaskCounts]:
     """The counts of each list. The lists share their scans."""
-    amounts = {number: each.value if each.is_amount else "" for number, each in enumerate(lists)}
+    amounts = {number: each.value if each.is_amount else None for number, each in enumerate(lists)}
     counted: dict[int, MaskCounts] = {}
     for batch in batches_of_alike(amounts, _LISTS_PER_QUERY):
         own = [lists[number] for number in batch]
@@ -63,7 +63,7 @@ def count_masks(
 
 
 def _count(
-    engine: Engine, rows: str, lists: Sequence[TestList], group: str, amount: str
+    engine: Engine, rows: str, lists: Sequence[TestList], group: str, amount: str | None
 ) -> list[MaskCounts]:
     mask_bits = max(len(each.tests) for each in lists)
     list_place = 2**63 // _LISTS_PER_QUERY
@@ -77,10 +77,10 @@ def _count(
         list_place=list_place,
     )
     values = totals[0] if amount else weights * (keys & 1)
-    keys, entry = np.unique(keys >> 1, return_inverse=True)
+    without_hit, entry = np.unique(keys >> 1, return_inverse=True)
     counts = np.bincount(entry, weights).astype(np.int64)
     sums = np.bincount(entry, values).astype(np.float64)
-    list_ids, within_list = np.divmod(keys, list_place >> 1)
+    list_ids, within_list = np.divmod(without_hit, list_place >> 1)
     groups, masks = np.divmod(within_list, 2**mask_bits)
     borders = np.searchsorted(list_ids, np.arange(len(lists) + 1)).tolist()
     spans = [slice(*ends) for ends in pairwise(borders)]

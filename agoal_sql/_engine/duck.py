@@ -171,7 +171,7 @@ class DuckEngine(Engine):
 
     @contextmanager
     def small_keys(self, bits: int) -> Iterator[None]:
-        """DuckDB then gives every key a slot, and hashes none. Other queries would waste those."""
+        """DuckDB then keeps a slot for every possible key, which would slow most other queries."""
         name = "perfect_ht_threshold"
         with ExitStack() as changes:
             if self.setting("lock_configuration").lower() == "false":

@@ -114,7 +114,7 @@ class Beam:
 
         rows, totals = (splits.wholes(each)[:, None] for each in (by_cell.rows, by_cell.totals))
         is_open = (sums.rows > 0) & (sums.rows < rows)
-        if any(premises):  # A further condition must take the mean further, or it is redundant.
+        if premises != [()]:  # A further condition must take the mean further, or it is redundant.
             is_open &= signs * (sums.totals * rows - totals * sums.rows) > 0
         is_open &= (signs == response.signs[0]) | (signs == response.signs[-1])
         for is_free, premise in zip(is_open, premises, strict=True):
@@ -135,7 +135,7 @@ class Beam:
             rule_merits[own] = np.where(is_rule, merits[own], -np.inf)
             return rule_merits
 
-        # That test is slow, so a feature's other splits get it only if its best one fails.
+        # Significance is slow to test, so a feature's other splits wait until its best one fails.
         peaks = splits.peaks(merits)
         rule_merits = as_rules(merits == peaks)
         if (is_undecided := (peaks > 0) & (splits.peaks(rule_merits) < peaks)).any():

@@ -36,7 +36,7 @@ class _AddedLikelihood(Objective):
         information = sums.spreads * np.maximum(1 - sums.spreads / whole_spread, 0) + 1
         information += self.response.skew(sums.rows, sums.totals, sums.residuals)
         benefits: Floats = sums.residuals**2 / (2 * information * self.dispersion)
-        # Of a condition and its opposite, which say the same, the one on fewer rows is the news.
+        # A condition and its opposite say the same, and the one on fewer rows reads better.
         return benefits * (1 - 1e-3 * sums.spreads / whole_spread)
 
     def costs(self, log_choices: Floats, comparisons: Ints) -> Floats:

@@ -32,10 +32,10 @@ class PremiseSums:
             return Rows(premise)
         parent = min(shorter, key=lambda each: self._known[each][0].sum())
         rest = tuple(term for term in premise if term not in parent)
-        rows, firsts = self._known[parent][0], self._sample.firsts
+        firsts, depths = self._sample.firsts, self._known[parent][0]
+        in_parent = depths[: firsts[1]].sum()  # Any one feature's cells hold every row once.
         # A guess, as if the terms were independent. Either way gives the same sums.
         kept = math.prod(
-            rows[firsts[term.feature] :].take(term.cells).sum() / rows[: firsts[1]].sum()
-            for term in rest
+            depths[firsts[term.feature] :].take(term.cells).sum() / in_parent for term in rest
         )
         return Rows(parent, failing=rest) if kept > 1 / 2 else Rows(premise)

@@ -1,4 +1,4 @@
-"""A rule less one of its conditions."""
+"""A rule less one of its conditions. A condition that is left alone may become its opposite."""
 
 from dataclasses import replace
 
@@ -11,19 +11,22 @@ def shorter_forms(beam: Beam, rule: Grown) -> list[Grown]:
         for terms in sub_premises(rule.terms)
         if terms
     ]
-    if len(rule.terms) == 2 and -rule.sign in beam.response.signs:
-        return [_on_fewer_rows(beam, each) for each in forms]
-    return forms
+    if -rule.sign not in beam.response.signs:
+        return forms
+    return [_on_fewer_rows(beam, each) if len(each.terms) == 1 else each for each in forms]
 
 
 def _on_fewer_rows(beam: Beam, rule: Grown) -> Grown:
-    """Of a condition and its opposite, which say the same, the one on fewer rows is the news."""
+    """A condition and its opposite say the same, and the one on fewer rows reads better."""
     [term], sample = rule.terms, beam.sample
     feature, first = sample.features[term.feature], sample.firsts[term.feature]
-    others = tuple(cell for cell in range(feature.size) if cell not in term.cells)
     rows = sample.without_rules(beam.response).rows[0, first : first + feature.size + 1]
-    if rows[feature.size] or not 0 < rows.take(others).sum() < rows.sum() / 2:
+    if rows[-1]:  # Rows with no value meet neither, so the two differ.
         return rule
-    if feature.is_ordered and others[-1] - others[0] >= len(others):  # They are not one run.
+    others = tuple(cell for cell in range(feature.size) if cell not in term.cells)
+    if not 0 < rows.take(others).sum() < rows.sum() / 2:
+        return rule
+    has_gap = others[-1] - others[0] >= len(others)
+    if has_gap and feature.is_ordered and not feature.wraps:
         return rule
     return replace(rule, terms=(term._replace(cells=others),), sign=-rule.sign)

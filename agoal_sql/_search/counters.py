@@ -85,7 +85,7 @@ class _BySubsets(SearchCounter):
             TestList([tests[index] for index in ids.tolist()], is_hit(each.goal, each.negative))
             for each, ids in candidates.allowed.items()
         ]
-        # Beside the mask, a key has a bit each for the hit, the holdout and NULL.
+        # The hit and the holdout take a bit each, and DuckDB wants one to spare.
         with scope.engine.small_keys(MAX_SUBSET_CONDITIONS + 3):
             counted = count_masks(scope.engine, self._rows, lists)
         self._subsets = {

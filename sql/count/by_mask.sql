@@ -1,6 +1,6 @@
 {# One row per list of tests, group, and mask of the tests that a row meets: the rows, and the sum
-   of their `amount`. A key is the list's number, then the group's, then the bits of the mask.
-   With no amount, one last bit says whether the rows are hits, so that nothing else is summed. #}
+   of their `amount`. A key is the list's number, the group's, the bits of the mask, and a lowest
+   bit. Where there is no amount, that bit is set for hits, so that only the weights are summed. #}
 WITH keyed AS (
     SELECT CAST(weight AS DOUBLE) AS weight
         {% for list in lists %}

@@ -1,7 +1,7 @@
-{# One row per mask of the `asked` tests that a sampled row meets, and cell: how many rows are in both,
-   and the sums of their values, of what a model leaves unexplained of those, and of the variance
-   that it expects. The last two are whole multiples of 1 / scale, so that no order of adding can
-   change a sum. #}
+{# One row per mask of the `asked` tests that a sampled row meets, and cell: how many rows are in
+   both, and the sums of their values, of what a model leaves unexplained of those, and of the
+   variance that it expects. The last two are whole multiples of 1 / scale, so that no order of
+   adding can change a sum. #}
 {% import "refine/links.sql" as links %}
 {% set score %}{{ base }}{% for test, weight in rules %} + CASE WHEN {{ test }} THEN {{ weight }} ELSE 0e0 END{% endfor %}{% endset %}
 WITH modelled AS (
