@@ -129,12 +129,7 @@ class DuckEngine(Engine):
 
     def set_until_close(self, name: str, value: object) -> None:
         """Another connection in this process may share the setting, so `close` puts it back."""
-        before = self.setting(name)
-        if before.lower() == str(value).lower():
-            return
-        with self.plain_errors():
-            self.connection.execute(self._session.change_setting(name, str(value)))
-        self.on_close.callback(self._restore, name, before)
+        self._set_until(self.on_close, name, value)
 
     def spill_to(self, folder: Path) -> None:
         """For as long as the database is open."""
@@ -172,12 +167,9 @@ class DuckEngine(Engine):
     @contextmanager
     def small_keys(self, bits: int) -> Iterator[None]:
         """DuckDB then keeps a slot for every possible key, which would slow most other queries."""
-        name = "perfect_ht_threshold"
-        with ExitStack() as changes:
+        with ExitStack() as end:
             if self.setting("lock_configuration").lower() == "false":
-                changes.callback(self._restore, name, self.setting(name))
-                with self.plain_errors():
-                    self.connection.execute(self._session.change_setting(name, str(bits)))
+                self._set_until(end, "perfect_ht_threshold", bits)
             yield
 
     def close(self) -> None:
@@ -261,6 +253,14 @@ class DuckEngine(Engine):
     def _abandon(self) -> None:
         with suppress(duckdb.Error):
             self.connection.rollback()
+
+    def _set_until(self, end: ExitStack, name: str, value: object) -> None:
+        before = self.setting(name)
+        if before.lower() == str(value).lower():
+            return
+        with self.plain_errors():
+            self.connection.execute(self._session.change_setting(name, str(value)))
+        end.callback(self._restore, name, before)
 
     def _restore(self, name: str, before: str) -> None:
         # DuckDB prints a memory limit rounded down, so setting the printed value can miss.

@@ -137,15 +137,16 @@ class Beam:
 
         # Significance is slow to test, so a feature's other splits wait until its best one fails.
         peaks = splits.peaks(merits)
-        rule_merits = as_rules(merits == peaks)
+        rule_merits = as_rules(merits == peaks.repeat(splits.counts, axis=1))
         if (is_undecided := (peaks > 0) & (splits.peaks(rule_merits) < peaks)).any():
-            rule_merits = np.maximum(rule_merits, as_rules(is_undecided))
+            others = as_rules(is_undecided.repeat(splits.counts, axis=1))
+            rule_merits = np.maximum(rule_merits, others)
         return _Extensions(premises, orders, signs, merits, rule_merits)
 
     def _best_first(self, extensions: _Extensions, merits: Floats) -> Iterator[Grown]:
         """One for each premise and feature."""
         splits = self.splits
-        peaks = np.maximum.reduceat(merits, splits.borders, axis=1)
+        peaks = splits.peaks(merits)
         for place in np.argsort(-peaks, axis=None, kind="stable")[: np.isfinite(peaks).sum()]:
             premise, feature = divmod(int(place), peaks.shape[1])
             own = splits.of_feature[splits.features[feature]]

@@ -27,12 +27,12 @@ class Splits:
         self.features, self._firsts = features, sample.firsts
         runs = [_runs(sample.features[each], sample.firsts[each]) for each in features]
         sizes = [len(each) for each in runs]
-        self.borders: Ints = np.cumsum([0, *sizes[:-1]])  # Where each feature's splits begin.
+        self._borders: Ints = np.cumsum([0, *sizes[:-1]])  # Where each feature's splits begin.
         self.of_feature = {
             feature: slice(start, start + size)
-            for feature, start, size in zip(features, self.borders.tolist(), sizes, strict=True)
+            for feature, start, size in zip(features, self._borders.tolist(), sizes, strict=True)
         }
-        self._sizes = sizes
+        self.counts = sizes  # By feature.
         self._feature_of_split = np.repeat(features, sizes)
         table = np.concatenate(runs)
         self._starts, self._stops, self._gap_starts, self._gap_stops = table[:, :4].astype(int).T
@@ -52,8 +52,9 @@ class Splits:
         return sums
 
     def peaks(self, by_split: Floats) -> Floats:
-        """By premise and split, the greatest value among the splits of the same feature."""
-        return np.maximum.reduceat(by_split, self.borders, axis=1).repeat(self._sizes, axis=1)
+        """By premise and feature, the greatest value among its splits."""
+        greatest: Floats = np.maximum.reduceat(by_split, self._borders, axis=1)
+        return greatest
 
     def orders(self, by_cell: CellSums) -> Ints:
         """By premise, the cell at each place. A category's go from high means to low ones."""
