@@ -42,6 +42,7 @@ def count_values(
             "profile/value_counts",
             rows=rows,
             columns=[column.cleaned_sql for column in batch],
+            goal_count=goal_count,
             weighted=weighted,
             most=None if few else MAX_VALUES,
         ):

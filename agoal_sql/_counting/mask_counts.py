@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from agoal_sql._arrays import Flags, Floats, Ints
-from agoal_sql._batches import batches_of_alike
 from agoal_sql._engine.base import Engine
 from agoal_sql._value_type import value_type
 
@@ -51,20 +50,24 @@ class TestList:
 
 
 def count_masks(
-    engine: Engine, rows: str, lists: Sequence[TestList], group: str = "held"
+    engine: Engine,
+    rows: str,
+    lists: Sequence[TestList],
+    group: str = "held",
+    *,
+    weighted: bool = True,
 ) -> list[MaskCounts]:
-    """The counts of each list. The lists share their scans."""
-    amounts = {number: each.value if each.is_amount else None for number, each in enumerate(lists)}
-    counted: dict[int, MaskCounts] = {}
-    for batch in batches_of_alike(amounts, _LISTS_PER_QUERY):
-        own = [lists[number] for number in batch]
-        counted.update(zip(batch, _count(engine, rows, own, group, amounts[batch[0]]), strict=True))
-    return [counted[number] for number in amounts]
+    """The counts of each list. The lists share their scans, so all count hits or sum one amount."""
+    counted = []
+    for start in range(0, len(lists), _LISTS_PER_QUERY):
+        counted += _count(engine, rows, lists[start : start + _LISTS_PER_QUERY], group, weighted)
+    return counted
 
 
 def _count(
-    engine: Engine, rows: str, lists: Sequence[TestList], group: str, amount: str | None
+    engine: Engine, rows: str, lists: Sequence[TestList], group: str, weighted: bool
 ) -> list[MaskCounts]:
+    [amount] = {each.value if each.is_amount else None for each in lists}
     mask_bits = max(len(each.tests) for each in lists)
     list_place = 2**63 // _LISTS_PER_QUERY
     keys, weights, *totals = engine.arrays(
@@ -72,6 +75,7 @@ def _count(
         rows=rows,
         lists=lists,
         amount=amount,
+        weighted=weighted,
         group=group,
         group_place=2 ** (mask_bits + 1),
         list_place=list_place,

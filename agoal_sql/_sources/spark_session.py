@@ -18,6 +18,7 @@ _OWN_SETTINGS = {
     # Java interprets a method of more bytes than this. Spark then writes several short ones.
     "spark.sql.codegen.hugeMethodLimit": "8000",
 }
+_SHUFFLE_PARTITIONS = "spark.sql.shuffle.partitions"
 _lock = threading.Lock()
 # A session of our own, once for each call that is using it. The last to leave stops it.
 _started: list[Any] = []
@@ -73,9 +74,18 @@ def _start(master: str | None, reporter: Reporter) -> Any:
     reporter.step("Starting Spark")
     builder = SparkSession.builder.appName("agoal-sql").config(map=_OWN_SETTINGS)
     try:
-        return (builder.master(master) if master else builder).getOrCreate()
+        session = (builder.master(master) if master else builder).getOrCreate()
     except Exception as error:  # Py4J, the JVM and pyspark each raise their own.
         cause = " ".join(str(error).strip().splitlines()[:2])[:300]
         raise AgoalError(
             f"Spark did not start. Check --master, and that Java is 17 or later. ({cause})"
         ) from error
+    _shuffle_by_core(session.conf)
+    return session
+
+
+def _shuffle_by_core(settings: Any) -> None:
+    """Spark's 200 partitions are for a cluster. On one machine they only slow each query."""
+    is_local = settings.get("spark.master", "").partition("[")[0] == "local"
+    if is_local and settings.get(_SHUFFLE_PARTITIONS, None) is None:
+        settings.set(_SHUFFLE_PARTITIONS, os.cpu_count() or 1)

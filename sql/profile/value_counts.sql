@@ -1,15 +1,28 @@
 {# One row per column, value and goal, for each column's most frequent values. A missing value is
    NULL, and always comes. With no `most`, all values come, without each column's two totals. #}
+
+{% macro by_value_and_goal(rows) %}
+SELECT cleaned, goal, count(*) AS row_count, {{ "sum(weight)" if weighted else "count(*)" }} AS total
+FROM {{ rows }} AS picked
+GROUP BY cleaned, goal
+{% endmacro %}
+
+{# Grouping by the value alone takes a third less time. Goals 0 and 1 then add up to the rows of 1. #}
+{% macro by_value_of_two_goals(rows) %}
+SELECT cleaned, goal, row_count, row_count AS total
+FROM (
+    SELECT cleaned, goal, CASE WHEN goal = 1 THEN ones ELSE of_both - ones END AS row_count
+    FROM (SELECT cleaned, count(*) AS of_both, sum(goal) AS ones FROM {{ rows }} AS picked GROUP BY cleaned) AS by_value
+    CROSS JOIN (VALUES (0), (1)) AS goals (goal)
+) AS by_goal
+WHERE row_count > 0
+{% endmacro %}
+
+{% set counted = by_value_of_two_goals if goal_count == 2 and not weighted else by_value_and_goal %}
 WITH counts AS (
     {% for column in columns %}
-    SELECT
-        {{ loop.index0 }} AS column_id,
-        {{ d.as_plain_text("cleaned") }} AS value,
-        goal,
-        count(*) AS row_count,
-        {{ "sum(weight)" if weighted else "count(*)" }} AS total
-    FROM (SELECT {{ column }} AS cleaned, goal, weight FROM {{ rows }} AS scoped) AS picked
-    GROUP BY cleaned, goal
+    SELECT {{ loop.index0 }} AS column_id, {{ d.as_plain_text("cleaned") }} AS value, goal, CAST(row_count AS BIGINT) AS row_count, total
+    FROM ({{ counted("(SELECT %s AS cleaned, goal, weight FROM %s AS scoped)" % (column, rows)) }}) AS counted
     {{ "UNION ALL" if not loop.last }}
     {% endfor %}
 )
