@@ -1,4 +1,4 @@
-"""Sums by mask and by cell, against NumPy."""
+"""Sums by value, by mask and by cell, against NumPy."""
 
 from fractions import Fraction
 from itertools import chain
@@ -8,6 +8,7 @@ import pytest
 from tables import database
 
 from agoal_sql._columns.scope import Scope
+from agoal_sql._columns.value_counts import count_values
 from agoal_sql._counting import mask_counts
 from agoal_sql._engine.connect import Resources, borrow
 from agoal_sql._model.column import build_columns
@@ -73,3 +74,25 @@ def test_a_premise_has_the_same_sums_by_subtraction(capsys):
     for premise, own in zip(chain(*levels), found, strict=True):
         meets = np.all([np.isin(cells[:, t.feature], t.cells) for t in premise], axis=0)
         assert own == pytest.approx(by_row * meets @ in_cell, abs=1e-3)
+
+
+@pytest.mark.parametrize("weighted", [True, False])
+@pytest.mark.parametrize("goal_count", [2, 3])
+def test_each_value_is_counted_by_goal(goal_count, weighted):
+    rng = np.random.default_rng(goal_count)
+    value, goal, weight = rng.integers([0, 0, 1], [5, goal_count, 4], (ROWS, 3)).T
+    goal = np.where(value < 2, value, goal)  # Two values have one goal each.
+    weight = weight if weighted else np.ones_like(weight)
+    table = {"x": [None if v == 4 else f"v{v}" for v in value], "y": goal, "w": weight}
+    with borrow(database(table), Reporter(), Resources()) as engine:
+        columns = build_columns("t", engine.columns("t"), {}, [], engine.dialect)
+        x, y, w = columns.all
+        scope = Scope(engine, "t", columns, weight=w)
+        rows = scope.with_goal(scope.rows([x, y]), y.alias)
+        counts = count_values(engine, rows, [x], goal_count, weighted=weighted)[x]
+    expected = np.zeros((5, goal_count), dtype=int)
+    np.add.at(expected, (value, goal), weight)
+    assert counts.values == ["v0", "v1", "v2", "v3"]
+    assert counts.weights.tolist() == expected[:4].tolist()
+    assert counts.row_counts.tolist() == np.bincount(value)[:4].tolist()
+    assert (counts.missing, counts.filled) == (expected[4].sum(), expected[:4].sum())

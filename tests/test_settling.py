@@ -15,13 +15,14 @@ def short_list(chance, **options):
 
 @pytest.fixture
 def scans(monkeypatch):
-    """For each look at all rows, how many cuts it was for."""
+    """For each look at all rows, how many of them lay in its windows."""
     sizes, count_windows = [], settling.count_windows
 
     def counting(engine, rows, probes):
+        counted = count_windows(engine, rows, probes)
         if probes and '"t"' in rows:
-            sizes.append(len(probes))
-        return count_windows(engine, rows, probes)
+            sizes.append(sum(cells.rows.sum() for cells in counted))
+        return counted
 
     monkeypatch.setattr(settling, "count_windows", counting)
     return sizes
@@ -35,6 +36,19 @@ def test_cuts_are_settled_on_all_rows_and_rounded_as_far_as_they_allow(low, high
 def test_one_look_confirms_a_cut_that_the_sample_had_right(scans):
     assert short_list("if(x >= 50, 0.6, 0.1)", columns="x") == ["x >= 50"]
     assert len(scans) == 1
+
+
+def test_only_the_rows_close_to_a_clear_step_are_looked_at(scans):
+    assert short_list("if(x >= 50, 0.6, 0.1)", columns="x") == ["x >= 50"]
+    assert 0 < sum(scans) < ROWS / 50
+
+
+def test_a_step_is_found_outside_the_window_that_the_sample_aimed_at(monkeypatch):
+    def aim_badly(cut, sampled, mean_weight):
+        cut.window = settling.Window(49.9, 50.1)
+
+    monkeypatch.setattr(settling.Cut, "aim", aim_badly)
+    assert short_list("if(x >= 50.73, 0.6, 0.1)", columns="x") == ["x >= 50.73"]
 
 
 def test_a_step_is_settled_on_top_of_a_steady_rise():

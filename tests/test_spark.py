@@ -24,6 +24,7 @@ from tables import (
 )
 
 import agoal_sql
+from agoal_sql._sources.spark_session import _shuffle_by_core
 
 on_spark = pytest.mark.spark
 FLOORS = {"min_correlation": 0.3, "min_frequency": 0.01, "max_length": 1}
@@ -341,6 +342,17 @@ def test_jobs_do_not_grow_with_premises(spark):
     (few_jobs, few_rules), (many_jobs, many_rules) = jobs_and_rules(4), jobs_and_rules(16)
     assert many_rules > 50 * few_rules
     assert 0 < many_jobs < 1.5 * few_jobs
+
+
+@on_spark
+def test_a_local_session_shuffles_by_core_unless_the_user_chose(spark):
+    settings, name = spark.newSession().conf, "spark.sql.shuffle.partitions"
+    settings.set(name, 200)
+    _shuffle_by_core(settings)
+    assert settings.get(name) == "200"
+    settings.unset(name)
+    _shuffle_by_core(settings)
+    assert settings.get(name) == str(os.cpu_count())
 
 
 @on_spark

@@ -13,6 +13,7 @@ from agoal_sql._refining.bucketed_sample import BucketedSample, CellSums, Scores
 from agoal_sql._refining.premise_sums import PremiseSums
 from agoal_sql._refining.splits import Splits
 from agoal_sql._shortlist.response import Response
+from agoal_sql._shortlist.selection import without_each
 from agoal_sql._stats.measures import SIGNIFICANCE
 from agoal_sql._value_type import value_type
 
@@ -85,7 +86,7 @@ class Beam:
                 for premise in self._growing(extensions, sign, tried)
             ]
             # Each condition of the best rule is fitted again, inside the others.
-            frontier += sub_premises(leader.terms) if leader else []
+            frontier += without_each(leader.terms) if leader else []
             frontier = [premise for premise in dict.fromkeys(frontier) if premise not in tried]
             tried.update(frontier)
             if not frontier:
@@ -155,7 +156,3 @@ class Beam:
             terms = tuple(sorted([*extensions.premises[premise], term]))
             sign, merit = int(extensions.signs[premise, split]), float(merits[premise, split])
             yield Grown(terms, sign, self.choices(terms, len(terms)), merit)
-
-
-def sub_premises(terms: Terms) -> list[Terms]:
-    return [terms[:place] + terms[place + 1 :] for place in range(len(terms))]

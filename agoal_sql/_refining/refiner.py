@@ -16,7 +16,7 @@ from agoal_sql._refining.bucketed_sample import BucketedSample, bucketed
 from agoal_sql._refining.effort import Effort
 from agoal_sql._refining.feature_list import border_places, count_features, list_features
 from agoal_sql._refining.growing import grow_list
-from agoal_sql._refining.settling import Cut, round_on_slopes, settle
+from agoal_sql._refining.settling import Cut, look_in_sample, settle
 from agoal_sql._refining.splits import Splits
 from agoal_sql._shortlist.picking import Contest
 from agoal_sql._shortlist.proposal import Proposal
@@ -95,7 +95,7 @@ class Refiner:
         cuts = [[self._cuts(contest, each) for each in contest.proposals] for contest in contests]
         every_cut = [cut for by_rule in cuts for own in by_rule for cut in own]
         if not self.is_whole:
-            every_cut = round_on_slopes(self.engine, sample, every_cut)
+            every_cut = look_in_sample(self.engine, sample, every_cut, self.profile.mean_weight)
         settle(self.engine, rows, every_cut)
         return [
             replace(

@@ -1,9 +1,10 @@
 """Settles the cuts of a few rules on all rows, and rounds them as far as the data allows.
 
 Each cut is looked at in a window around it, among the rows that meet the rule's other conditions.
-There the best cut is the one that parts two rates best. A window is widened where the best cut may
-lie outside it, and narrowed where the data can tell its cells apart. The cut then becomes the
-roundest value that the data cannot tell from the best.
+There the best cut is the one that parts two rates best. A window starts small where the sample
+shows a clear step. It is widened where the best cut may lie outside it, and narrowed where the data
+can tell its cells apart. The cut then becomes the roundest value that the data cannot tell from the
+best.
 """
 
 import math
@@ -27,6 +28,7 @@ from agoal_sql._stats.correction import surprise_of
 _FIRST_REACH = 1.25  # To each side, in cells of the column's grid.
 _WIDENING = 4
 _MAX_SCANS = 4
+_AIMING_MARGIN = 2  # In tolerances: how much worse than its best the sample must find a cut.
 # With fewer cuts than this that are as good as the best, the cells are too coarse to round in.
 _ENOUGH_GOOD_CUTS = 8
 # On a rising column, a step is worth a scan if it adds this share to its rule's evidence, which is
@@ -58,14 +60,23 @@ class Cut:
         self._is_trusted = self.is_refined and not self.is_sampled
         self._reach = _FIRST_REACH
         self._is_narrowed = False
+        self._tolerance = math.log(self.response.rows) / 2  # In log likelihood.
         self.window = self._window_within(self._reach)
+
+    def aim(self, sampled: Cells, mean_weight: float) -> None:
+        """Where the sample shows a clear step, the first look needs only the rows close to it."""
+        near = sampled.inside(self.window, self.interval.column.type.from_sql)
+        if len(gains := self._step_gains(near)):
+            # A sample takes a weighted row whole, which makes its evidence look that much greater.
+            first, last = _run_around_best(gains, _AIMING_MARGIN * self._tolerance * mean_weight)
+            if first > 0 and last < len(gains) - 1:
+                self.window = self._window_around(near, first, last)
 
     def look(self, cells: Cells) -> bool:
         """Moves the cut by the counts in its window. True if it needs a look at a new window."""
-        gains = cells.step_gains(self.sign if self.end == "low" else -self.sign)
+        gains, tolerance = self._step_gains(cells), self._tolerance
         if not len(gains):
             return False
-        tolerance = math.log(self.response.rows) / 2
         first, last = _run_around_best(gains, tolerance)
         column_type = self.interval.column.type
         below, at = (
@@ -88,13 +99,13 @@ class Cut:
             if (wider := self._window_within(self._reach)) != self.window:
                 self.window = wider
                 return True
+        probed = self.value
         self._round_between(below, at)
+        if self.value == probed:  # The cells are finest there, so a closer look would add nothing.
+            return False
         is_coarse = any(cells.lows[i] != cells.highs[i] for i in (first, last + 1))
         if last - first + 1 < _ENOUGH_GOOD_CUTS and is_coarse:
-            # One spare cell on each side. A window leaves out its high end.
-            ends = (cells.lows[max(first - 1, 0)], cells.lows[min(last + 3, len(gains))])
-            low, high = (column_type.from_sql(text) for text in ends)
-            self.window = Window(low, high if last + 3 <= len(gains) else self.window.high)
+            self.window = self._window_around(cells, first, last)
             self._is_narrowed, self._is_trusted = True, False
             return True
         return False
@@ -130,6 +141,15 @@ class Cut:
             return False
         return bool(self.others) or None not in (self.interval.low, self.interval.high)
 
+    def _step_gains(self, cells: Cells) -> Floats:
+        return cells.step_gains(self.sign if self.end == "low" else -self.sign)
+
+    def _window_around(self, cells: Cells, first: int, last: int) -> Window:
+        """The cells beside the cuts from `first` to `last`, and a spare one on each side."""
+        key_of, stop = self.interval.column.type.from_sql, last + 3
+        high = key_of(cells.lows[stop]) if stop < len(cells.lows) else self.window.high
+        return Window(key_of(cells.lows[max(first - 1, 0)]), high)
+
     def _window_within(self, reach: float) -> Window:
         own = self._place_of(getattr(self.interval, self.end))
         first, stop = np.searchsorted(self.places, [own - reach, own + reach]).tolist()
@@ -149,14 +169,17 @@ class Cut:
         return float(self.places[min(max(bucket - 1, 0), len(self.places) - 1)])
 
 
-def round_on_slopes(engine: Engine, sample: str, cuts: Sequence[Cut]) -> list[Cut]:
-    """Returns the cuts that are left to settle. Rounding the others spares a scan."""
+def look_in_sample(
+    engine: Engine, sample: str, cuts: Sequence[Cut], mean_weight: float
+) -> list[Cut]:
+    """Returns the cuts that are left to settle. Those on a slope are rounded, to spare a scan."""
     probes = [cut.probe(Window(None, None)) for cut in cuts]
     unsettled = []
     for cut, cells in zip(cuts, count_windows(engine, sample, probes), strict=True):
         if cut.is_on_slope(cells):
             cut.round_nearby()
         else:
+            cut.aim(cells, mean_weight)
             unsettled.append(cut)
     return unsettled
 

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
-from agoal_sql._refining.beam import Beam, Grown, sub_premises
+from agoal_sql._refining.beam import Beam, Grown
+from agoal_sql._shortlist.selection import without_each
 
 
 def shorter_forms(beam: Beam, rule: Grown) -> list[Grown]:
     forms = [
         replace(rule, terms=terms, choices=beam.choices(terms, len(terms)))
-        for terms in sub_premises(rule.terms)
+        for terms in without_each(rule.terms)
         if terms
     ]
     if -rule.sign not in beam.response.signs:

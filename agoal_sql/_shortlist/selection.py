@@ -5,6 +5,7 @@ raises its worth most is made until none does: add a rule, drop one, or swap one
 """
 
 from collections.abc import Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from agoal_sql._shortlist.response import Response
 from agoal_sql._stats.additive import fit_means
 from agoal_sql._stats.correction import surprise_of
 from agoal_sql._value_type import value_type
+
+Item = TypeVar("Item")
 
 # So many of the candidates that look best by a quick estimate are fitted in full.
 _FITTED_PER_MOVE = 3
@@ -88,8 +91,8 @@ class Selection:
             if newcomers and len(chosen) < most:
                 better = self.fit_best([(*chosen, new) for new in newcomers])
             if better.worth <= model.worth and chosen:
-                swaps = [(*rest, new) for rest in _less_one(chosen) for new in newcomers]
-                better = self.fit_best(_less_one(chosen) + swaps)
+                swaps = [(*rest, new) for rest in without_each(chosen) for new in newcomers]
+                better = self.fit_best(without_each(chosen) + swaps)
             if better.worth <= model.worth + _NO_BETTER + _ROUNDING * abs(model.worth):
                 return model
             model = better
@@ -100,8 +103,8 @@ class Selection:
         if len(chosen) < 2:
             return None
         by_mask, less_one = self.by_mask.narrowed_to(chosen), ~np.eye(len(chosen), dtype=bool)
-        without_each = [each.log_likelihood for each in self._fit(_less_one(model.chosen))]
-        added = model.log_likelihood - np.array(without_each)
+        shorter = self._fit(without_each(model.chosen))
+        added = model.log_likelihood - np.array([each.log_likelihood for each in shorter])
         needed = [
             self._luck[each]
             if self._brings_no_column(chosen, each)
@@ -147,7 +150,7 @@ class Selection:
         if max(weights) < self.response.outstanding_weight:
             return model
         rare = others[int(np.argmax(weights))]
-        return self.fit_best([(*rest, rare) for rest in _less_one(model.chosen)])
+        return self.fit_best([(*rest, rare) for rest in without_each(model.chosen)])
 
     def fit_best(self, lists: Sequence[tuple[int, ...]]) -> Model:
         return max(self._fit(lists), key=lambda model: model.worth)
@@ -202,5 +205,5 @@ def _near_copies(by_mask: MaskCounts, count: int) -> Ints:
     return np.flatnonzero(is_close.sum(axis=1) > 1)
 
 
-def _less_one(chosen: tuple[int, ...]) -> list[tuple[int, ...]]:
-    return [chosen[:place] + chosen[place + 1 :] for place in range(len(chosen))]
+def without_each(items: tuple[Item, ...]) -> list[tuple[Item, ...]]:
+    return [items[:place] + items[place + 1 :] for place in range(len(items))]
