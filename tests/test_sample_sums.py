@@ -21,19 +21,17 @@ from agoal_sql._shortlist.response import Floors, GoalResponse
 ROWS = 600
 
 
-@pytest.mark.parametrize("weighted", [True, False])
 @pytest.mark.parametrize("asked", [["hit", "(1 - hit)"], ["amount"]])
 @pytest.mark.parametrize("test_count", [0, 3, 30, 31, 40])
-def test_lists_are_counted_together(test_count, asked, weighted):
+def test_lists_are_counted_together(test_count, asked):
     rng = np.random.default_rng(test_count)
     x, held, weight, hit, amount = rng.integers([0, 0, 1, 0, -9], [45, 2, 5, 2, 9], (ROWS, 5)).T
-    weight = weight if weighted else np.ones_like(weight)
     table = {"x": x, "held": held, "weight": weight, "hit": hit, "amount": amount}
     tests = [f"x > {cut}" for cut in range(test_count)]
     values = {"hit": hit, "amount": amount, "(1 - hit)": 1 - hit}
     lists = [mask_counts.TestList(tests, sql, is_amount=sql == "amount") for sql in asked * 9]
     with borrow(database(table), Reporter(), Resources()) as engine:
-        counted = mask_counts.count_masks(engine, "t", lists, weighted=weighted)
+        counted = mask_counts.count_masks(engine, "t", lists)
     masks = 2 ** np.minimum(x, test_count) - 1
     entries = sorted(set(zip(held, masks, strict=True)))
     inside = np.array([(held == group) & (masks == mask) for group, mask in entries])

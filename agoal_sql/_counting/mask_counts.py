@@ -50,23 +50,16 @@ class TestList:
 
 
 def count_masks(
-    engine: Engine,
-    rows: str,
-    lists: Sequence[TestList],
-    group: str = "held",
-    *,
-    weighted: bool = True,
+    engine: Engine, rows: str, lists: Sequence[TestList], group: str = "held"
 ) -> list[MaskCounts]:
     """The counts of each list. The lists share their scans, so all count hits or sum one amount."""
     counted = []
     for start in range(0, len(lists), _LISTS_PER_QUERY):
-        counted += _count(engine, rows, lists[start : start + _LISTS_PER_QUERY], group, weighted)
+        counted += _count(engine, rows, lists[start : start + _LISTS_PER_QUERY], group)
     return counted
 
 
-def _count(
-    engine: Engine, rows: str, lists: Sequence[TestList], group: str, weighted: bool
-) -> list[MaskCounts]:
+def _count(engine: Engine, rows: str, lists: Sequence[TestList], group: str) -> list[MaskCounts]:
     [amount] = {each.value if each.is_amount else None for each in lists}
     mask_bits = max(len(each.tests) for each in lists)
     list_place = 2**63 // _LISTS_PER_QUERY
@@ -75,7 +68,6 @@ def _count(
         rows=rows,
         lists=lists,
         amount=amount,
-        weighted=weighted,
         group=group,
         group_place=2 ** (mask_bits + 1),
         list_place=list_place,

@@ -87,7 +87,7 @@ class _BySubsets(SearchCounter):
         ]
         # The hit and the holdout take a bit each, and DuckDB wants one to spare.
         with scope.engine.small_keys(MAX_SUBSET_CONDITIONS + 3):
-            counted = count_masks(scope.engine, self._rows, lists, weighted=bool(scope.weight))
+            counted = count_masks(scope.engine, self._rows, lists)
         self._subsets = {
             conclusion: SubsetCounts.of(ids, by_mask, self._group_count)
             for (conclusion, ids), by_mask in zip(candidates.allowed.items(), counted, strict=True)

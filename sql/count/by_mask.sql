@@ -15,7 +15,7 @@ WITH keyed AS (
 )
 SELECT
     coalesce({% for list in lists %}key_{{ loop.index0 }} + {{ loop.index0 * list_place }}, {% endfor %}0) AS mask_key,
-    {{ "sum(weight)" if weighted else "count(*)" }} AS row_count
+    sum(weight) AS row_count
     {{ ", sum(weight * row_amount) AS total" if amount }}
 FROM keyed
 GROUP BY GROUPING SETS ({% for list in lists %}(key_{{ loop.index0 }}){{ ", " if not loop.last }}{% endfor %})

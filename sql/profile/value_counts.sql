@@ -7,7 +7,7 @@ FROM {{ rows }} AS picked
 GROUP BY cleaned, goal
 {% endmacro %}
 
-{# Grouping by the value alone takes a third less time. Goals 0 and 1 then add up to the rows of 1. #}
+{# Grouping by the value alone takes a quarter less time. The sum of goals 0 and 1 counts the 1s. #}
 {% macro by_value_of_two_goals(rows) %}
 SELECT cleaned, goal, row_count, row_count AS total
 FROM (
