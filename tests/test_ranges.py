@@ -230,6 +230,13 @@ def test_long_ends_are_shown_short_and_select_the_same_rows(kind):
         assert connection.execute(inside).fetchall() == [(row["covered"],)]
 
 
+def test_the_callers_numpy_keeps_its_buffer_size():
+    with np.errstate():
+        np.setbufsize(4096)
+        assert ranges(database({"x": np.arange(100) / 7, "y": np.arange(100) > 60}), target="y")
+        assert np.getbufsize() == 4096
+
+
 def test_mine_recovers_a_planted_segment_of_a_rare_goal():
     noise = ", ".join(f"{uniform(10 + i)} AS n{i}" for i in range(6))
     connection = database(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -23,6 +24,7 @@ from agoal_sql._value_type import value_type
 # Goals times buckets. It bounds the memory of the optimizers' matrices.
 _CELLS_PER_BATCH = 2**18
 _REUSED_BYTES = 30_000_000
+_BUFFERED_ITEMS = 512
 
 
 @value_type(eq=False)
@@ -76,10 +78,19 @@ class _Objective(NamedTuple):
     bound: Bound | None  # None where every bucket is one value.
 
 
-def optimize_goals(goals: Sequence[RangeGoal], buckets: Buckets) -> Optima[GoalOptimum]:
+@contextmanager
+def _quick_matrices() -> Iterator[None]:
     # glibc hands freed matrices back to the system, and fetching them again doubles the time. Once
     # it has freed a block this large, which is never touched, it keeps smaller ones for reuse.
     np.empty(_REUSED_BYTES, dtype=np.uint8)
+    # NumPy copies rows that are shorter than its buffer, which takes as long as the arithmetic.
+    with np.errstate():  # On leaving, it puts the caller's buffer size back.
+        np.setbufsize(_BUFFERED_ITEMS)
+        yield
+
+
+@_quick_matrices()
+def optimize_goals(goals: Sequence[RangeGoal], buckets: Buckets) -> Optima[GoalOptimum]:
     optima = Optima[GoalOptimum]([], np.zeros(len(goals)), np.zeros(len(buckets), dtype=bool))
     counts, coarse = buckets.counts.T, ~buckets.is_finest
     counted_rows = {goal: (goal.covered_test, goal.min_covered) for goal in goals}

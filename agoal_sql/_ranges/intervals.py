@@ -3,8 +3,8 @@
 A run on many targets has a hundred thousand of them, so each end is worked out only once.
 """
 
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from functools import cache
 from typing import NamedTuple
 
 from agoal_sql._columns.buckets import Buckets
@@ -44,15 +44,18 @@ class Intervals:
     def __init__(self, buckets: Buckets, places: int) -> None:
         """An end could have fallen in any of `places` places."""
         self._buckets, self._places, self._type = buckets, places, buckets.column.type
-        self._low, self._high = cache(self._low_of), cache(self._high_of)
         self._column = column = buckets.column.portable
         # A template is slow, so it is rendered once, with gaps for the ends.
         has_nan = self._type.family == "float"
         with_gaps = column.sql.interval(column.source_sql, _GAP, _GAP, True, has_nan, [])
         self._around = with_gaps.rsplit(_GAP, 2)
 
-    def of(self, span: Span) -> Interval:
-        low, high = self._low(span.first), self._high(span.last)
+    def of(self, spans: Sequence[Span]) -> list[Interval]:
+        lows = {bucket: self._low_of(bucket) for bucket in {span.first for span in spans}}
+        highs = {bucket: self._high_of(bucket) for bucket in {span.last for span in spans}}
+        return [self._between(lows[span.first], highs[span.last], span) for span in spans]
+
+    def _between(self, low: _End, high: _End, span: Span) -> Interval:
         readable = (low.text, high.text) if low.key == high.key else (low.readable, high.readable)
         one_sided = span.first == 0 or span.last == len(self._buckets.lows) - 1
         choices = interval_choices(self._places, one_sided=one_sided)

@@ -137,7 +137,8 @@ class ColumnSearch:
         # Refinement follows the outcome, so then any value could have become an end.
         is_any_value = self.options.exact and not coarse.is_finest.all()
         intervals = Intervals(buckets, int(coarse.depths.sum()) if is_any_value else len(coarse))
-        ranges = [(optimum, intervals.of(optimum.span)) for optimum in optima.found]
+        spans = [optimum.span for optimum in optima.found]
+        ranges = list(zip(optima.found, intervals.of(spans), strict=True))
         bars = _bars(coarse, counter.tally)
         return ColumnRanges(coarse.column, len(coarse), ranges, optima.peaks, bars)
 
